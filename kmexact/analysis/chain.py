@@ -25,7 +25,7 @@ from kmexact.core.limits import (
 )
 from kmexact.core.numbers import brief
 from kmexact.core.real import height
-from kmexact.engine import triangle
+from kmexact.engine.exact import double_recursion
 
 if TYPE_CHECKING:
     from sympy import Expr
@@ -92,7 +92,7 @@ def reward(start: Start, errors: Errors | None) -> mpq | Expr:
     return Add(win, *(w * rational(size) for w, size in zip(weights, sizes, strict=True)))
 
 
-def _run(start: Start) -> tuple[triangle.Visits, tuple[Any, Any]]:
+def _run(start: Start) -> tuple[double_recursion.Visits, tuple[Any, Any]]:
     """The visits, and ℓ as a numerator and a denominator."""
     ring = fmpq_mpoly_ctx.get(("alpha", "ell"), "lex")
     alpha, ell = (
@@ -101,7 +101,7 @@ def _run(start: Start) -> tuple[triangle.Visits, tuple[Any, Any]]:
         else (x.numerator if start.is_numeric else int(x.numerator), int(x.denominator))
         for x, symbol in zip((start.alpha, start.ell), ring.gens(), strict=True)
     )
-    return triangle.visits(start.m, start.n, alpha, ell), ell
+    return double_recursion.visits(start.m, start.n, alpha, ell), ell
 
 
 def _converter(start: Start, scale: int) -> Callable[[Any], Any]:

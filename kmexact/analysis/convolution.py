@@ -19,7 +19,7 @@ from gmpy2 import mpq
 
 from kmexact.analysis.perturbations import Errors, PowerLaw, fractions
 from kmexact.analysis.value import BALLS, Value, residual
-from kmexact.core.arithmetic import precision
+from kmexact.core.arithmetic import LOG2, precision
 from kmexact.core.backends import ARB
 from kmexact.core.limits import (
     elementary_seconds,
@@ -30,9 +30,9 @@ from kmexact.core.limits import (
 from kmexact.core.numbers import brief
 from kmexact.core.real import height
 from kmexact.core.ties import TIE_SECONDS, Power
-from kmexact.engine import rationals, sequence
+from kmexact.engine.digits import residual_sequence
+from kmexact.engine.exact import rationals
 from kmexact.engine.point import Point
-from kmexact.engine.series import LOG2
 
 MAX_ROWS = 10**6
 _WAY_OUT = "give a smaller m or fewer digits, or use the closed bound for a power law"
@@ -75,7 +75,9 @@ class Convolution:
         task = f"a convolution of {brief(count)} terms"
         require_memory(count * (bits // 8 + 100) * 3, task, _WAY_OUT)
         require_work(
-            sequence.seconds(count, bits) + count * elementary_seconds(bits), task, _WAY_OUT
+            residual_sequence.seconds(count, bits) + count * elementary_seconds(bits),
+            task,
+            _WAY_OUT,
         )
 
     def _balls(self, m: int, bits: int) -> tuple[arb, arb]:
@@ -83,7 +85,7 @@ class Convolution:
         self._require(count, bits)
         bits += count.bit_length() + 2
         *earlier, latest = self.errors.balls(range(m - count, m + 1), bits)
-        R = sequence.residuals(count, self.point, bits)
+        R = residual_sequence.residuals(count, self.point, bits)
         with precision(bits):
             alpha = self.point.alpha.ball(bits)
             total = sum((r * e for r, e in zip(R, reversed(earlier), strict=False)), arb(0))
@@ -99,7 +101,10 @@ class Convolution:
         self._require(m, bits)
         require_rows(2 * m, bits)
         bits += m.bit_length() + 8
-        R, errors = sequence.residuals(m, self.point, bits), self.errors.balls(range(m + 1), bits)
+        R, errors = (
+            residual_sequence.residuals(m, self.point, bits),
+            self.errors.balls(range(m + 1), bits),
+        )
         with precision(bits):
             alpha = self.point.alpha.ball(bits)
             sums = (arb_poly(R[:count]) * arb_poly(errors[:m])).left_shift(1)

@@ -20,7 +20,7 @@ from kmexact.core.errors import InputError, LimitError
 from kmexact.core.limits import DEFAULT_DIGITS, product_seconds, require_work
 from kmexact.core.numbers import Number, read_digits, read_integer, read_unit_rational
 from kmexact.core.real import Real, apply, height
-from kmexact.engine import watson
+from kmexact.engine.exact import expansion_coefficients
 
 if TYPE_CHECKING:
     from sympy import Expr, Symbol
@@ -123,7 +123,9 @@ def expansion(order: Number, alpha: Number | None = None, ell: Number | None = N
         terms * (_SYMPY_TERM_SECONDS + 1e-5 * last), task, f"{way_out}, or fix alpha and ell"
     )
     inverse_eta, xi = fmpq_mpoly_ctx.get(("u", "xi"), "lex").gens()
-    found = watson.coefficients(last, nu, inverse_eta, xi * int(lipschitz != 1), lambda x: x)
+    found = expansion_coefficients.coefficients(
+        last, nu, inverse_eta, xi * int(lipschitz != 1), lambda x: x
+    )
     return _assembled(step, lipschitz, found)
 
 
@@ -134,7 +136,7 @@ def _at_point(order: int, nu: fmpq, alpha: mpq, ell: mpq) -> _Numeric:
     modulus = sigma**2 - square if root is None else sigma - to_fmpq(root)
     inverse_eta = (b + a * sigma) ** 2 * sigma / (4 * a * b * square)
     xi = fmpq_poly() if ell == 1 else 4 * sigma * (1 + sigma) ** 2 / (1 - square) ** 2
-    found = watson.coefficients(
+    found = expansion_coefficients.coefficients(
         order, nu, inverse_eta % modulus, xi % modulus, lambda x: x % modulus
     )
     return _Numeric(alpha, ell, tuple((to_mpq(x[0]), to_mpq(x[1])) for x in found))

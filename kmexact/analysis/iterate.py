@@ -34,7 +34,7 @@ from kmexact.core.numbers import (
 from kmexact.core.progress import track
 from kmexact.core.real import Real
 from kmexact.core.rounding import bits_for, round_rational
-from kmexact.engine import sequence
+from kmexact.engine.digits import residual_sequence
 from kmexact.engine.point import Point
 
 _SLACK = 1e-6  # times κ: room for rounding in the user's arithmetic, when assumptions are checked
@@ -163,8 +163,8 @@ def _exact_bounds(
         exact = varying.residuals(alphas, ell.rational) if alphas else (mpq(1),)
         return [constant(Real(R)).times(kappa).rounded(digits) for R in exact]
     bits = bits_for(digits)
-    require_work(sequence.seconds(len(alphas), bits), "the bounds", "ask for fewer digits")
-    balls = enumerate(sequence.residuals(len(alphas), point, bits))
+    require_work(residual_sequence.seconds(len(alphas), bits), "the bounds", "ask for fewer digits")
+    balls = enumerate(residual_sequence.residuals(len(alphas), point, bits))
     return [rounded_from(R, kappa, digits, partial(residual, m, point)) for m, R in balls]
 
 

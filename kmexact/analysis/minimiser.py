@@ -16,17 +16,17 @@ from flint import arb, fmpq, fmpq_poly, fmpz_poly
 from gmpy2 import mpq
 
 from kmexact.analysis.value import HALF, ONE, Value, constant, excess, residual
-from kmexact.core.arithmetic import precision, to_arb, to_fmpq, to_mpq
+from kmexact.core.arithmetic import LOG2, precision, to_arb, to_fmpq, to_mpq
 from kmexact.core.backends import ARB
 from kmexact.core.errors import InputError
 from kmexact.core.limits import require_work
 from kmexact.core.numbers import brief
 from kmexact.core.real import Real, combine, height
 from kmexact.core.ties import TIE_SECONDS
-from kmexact.engine import polynomials, values
+from kmexact.engine.digits import choice
+from kmexact.engine.digits.roots import Root
+from kmexact.engine.exact import polynomials
 from kmexact.engine.point import Point
-from kmexact.engine.roots import Root
-from kmexact.engine.series import LOG2
 from kmexact.quantities.polynomial import with_ell
 
 _CHEAP_BITS = 4000  # below this the search is within the limit at any m
@@ -92,7 +92,7 @@ class _Search:
             return
         w = self._root.estimate * (1 + mpq(1, 1 << bits))  # as long as the last ones will be
         point = Point(Real(_alpha_at(w)), self._ell)
-        each = sum(f(self._m - 1, point, bits).seconds for f in (values.residual, values.moment))
+        each = sum(f(self._m - 1, point, bits).seconds for f in (choice.residual, choice.moment))
         require_work(
             _EVALUATIONS * each,
             f"the best step at m = {brief(self._m)}",
@@ -102,7 +102,7 @@ class _Search:
     def _sides(self, w: mpq, bits: int) -> tuple[Point, arb, arb]:
         """The point, with R_{m−1} and ℓ·M_{m−1} there."""
         point = Point(Real(_alpha_at(w)), self._ell)
-        R, M = (f(self._m - 1, point, bits).enclose(ARB) for f in (values.residual, values.moment))
+        R, M = (f(self._m - 1, point, bits).enclose(ARB) for f in (choice.residual, choice.moment))
         with precision(bits + 8):
             return point, R, M * self._ell.ball(bits)
 

@@ -14,7 +14,7 @@ from kmexact.core.errors import InputError
 from kmexact.core.limits import DEFAULT_DIGITS
 from kmexact.core.numbers import Number, read_digits, read_integer, read_unit
 from kmexact.core.real import Real
-from kmexact.engine.polynomials import Row
+from kmexact.engine.exact.polynomials import Row
 from kmexact.quantities.polynomial import Polynomial
 
 if TYPE_CHECKING:

@@ -1,6 +1,6 @@
 """The profile Ψ_ℓ(c) = lim ℓ^−m·R_m(1 − c/m), its minimiser, and the 1/m² term of α_ℓ(m).
 
-In y = c/ℓ, with the moments μ_k of `engine.profile`,
+In y = c/ℓ, with the moments μ_k of `engine.digits.profile_integrals`,
 
     Ψ_ℓ = e^((1−ℓ)y)·(1 − ℓ + ℓμ_0)        Ψ_ℓ′ has the sign of (1−ℓ)·(1 − ℓ + ℓμ_0) − ℓμ_1
 """
@@ -21,8 +21,8 @@ from kmexact.core.errors import InputError, LimitError
 from kmexact.core.limits import DEFAULT_DIGITS, MAX_INDEX
 from kmexact.core.numbers import Number, brief, read_digits, read_real, read_unit
 from kmexact.core.real import Real, combine
-from kmexact.engine.profile import moments, require_reach
-from kmexact.engine.roots import Root
+from kmexact.engine.digits.profile_integrals import moments, require_reach
+from kmexact.engine.digits.roots import Root
 
 _METHOD = "quadrature"
 

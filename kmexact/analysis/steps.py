@@ -15,7 +15,7 @@ from gmpy2 import mpq
 
 from kmexact.analysis.minimiser import closed_form, minimum
 from kmexact.analysis.value import ONE, Value, power, read_positive, residual
-from kmexact.core.arithmetic import endpoints, precision
+from kmexact.core.arithmetic import LOG2, endpoints, precision
 from kmexact.core.decimals import round_dyadic
 from kmexact.core.enclosure import Enclosure
 from kmexact.core.errors import InputError, LimitError, UndecidedError
@@ -24,7 +24,6 @@ from kmexact.core.numbers import Number, brief, read_digits, read_unit, read_uni
 from kmexact.core.real import Real, combine
 from kmexact.core.rounding import MAX_EXTRA_BITS, bits_for
 from kmexact.engine.point import Point
-from kmexact.engine.series import LOG2
 
 _SECANT_STEPS = 30  # after these the search bisects, which cannot fail to end
 

@@ -18,7 +18,7 @@ from kmexact.core.numbers import Number, read_real
 from kmexact.core.real import Real, combine
 from kmexact.core.rounding import bits_for, extra_bits, settle
 from kmexact.core.ties import Power, side_of
-from kmexact.engine import values
+from kmexact.engine.digits import choice
 from kmexact.engine.point import Point
 from kmexact.quantities.quantity import kernel_of
 from kmexact.quantities.recursive import R
@@ -121,7 +121,7 @@ def residual(m: int, point: Point) -> Value:
     kernel, alpha, ell = kernel_of(R), point.alpha.rational, point.ell.rational
     near = next(kernel.near((m,), alpha, ell), None) if point.is_rational else None
     exact = partial(kernel.within_reach, (m,), point)
-    return Value(lambda bits: values.residual(m, point, bits).enclose(ARB), BALLS, exact, near)
+    return Value(lambda bits: choice.residual(m, point, bits).enclose(ARB), BALLS, exact, near)
 
 
 def power(base: Real, m: int) -> Value:

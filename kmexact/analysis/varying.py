@@ -17,7 +17,7 @@ from kmexact.core.limits import (
     require_work,
 )
 from kmexact.core.numbers import Number, brief, read_integer, read_unit_rational
-from kmexact.engine import triangle
+from kmexact.engine.exact import double_recursion
 
 Steps: TypeAlias = Numbers | Callable[[int], Number]
 
@@ -45,8 +45,8 @@ class Varying:
         if first > last:
             raise InputError("this assumes m <= n; swap them: the bound on a distance is symmetric")
         steps, lipschitz = read_steps(alphas, last, first), read_unit_rational(ell, "ell")
-        _require_size(first, last, triangle.size(first, steps, lipschitz))
-        return triangle.distance(first, steps, lipschitz)
+        _require_size(first, last, double_recursion.size(first, steps, lipschitz))
+        return double_recursion.distance(first, steps, lipschitz)
 
     def R(self, m: Number, alphas: Steps, ell: Number) -> mpq:
         """R_m = c_{m,m+1}/α_{m+1}, for which d(x_m, Tx_m) ≤ κ·R_m. It needs α_1 to α_m.
@@ -61,8 +61,8 @@ class Varying:
     def residuals(self, alphas: Numbers, ell: Number) -> tuple[mpq, ...]:
         """R_0, …, R_n for a list of n steps, at the cost of R_n alone."""
         steps, lipschitz = read_steps(alphas), read_unit_rational(ell, "ell")
-        _require_size(len(steps), len(steps), triangle.size(len(steps), steps, lipschitz))
-        return tuple(triangle.residuals(steps, lipschitz))
+        _require_size(len(steps), len(steps), double_recursion.size(len(steps), steps, lipschitz))
+        return tuple(double_recursion.residuals(steps, lipschitz))
 
 
 def read_steps(alphas: Steps, count: int | None = None, m: int | None = None) -> list[mpq]:

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+import math
 import os
 import threading
 from typing import TYPE_CHECKING
 
 from flint import arb, ctx, fmpq, fmpz
 from gmpy2 import mpq
+
+LOG2 = math.log(2)
 
 if TYPE_CHECKING:
     from mpmath import mpf

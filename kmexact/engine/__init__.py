@@ -1,1 +1,1 @@
-"""The fast kernels: polynomials, rationals, series, quadrature and transport."""
+"""The fast kernels, which take checked input: `exact`, `digits` and `transport`."""

@@ -67,6 +67,10 @@ class Point:
         size = 2 * height(self.alpha.rational) + height(self.ell.rational)
         return linear_seconds(bits) + bits / size * (product_seconds(min(size, bits)) - 2e-7)
 
+    def series_seconds(self, m: int, bits: int, scalings: float) -> float:
+        """The cost of one m-th power and of so many `scalings`."""
+        return scalings * self.scaling_seconds(bits) + 2 * m.bit_length() * product_seconds(bits)
+
 
 def _ratio(x: Real, rest: Real, backend: Backend, bits: int) -> tuple[Ball, Ball, Ball]:
     number = backend.number

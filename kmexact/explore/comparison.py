@@ -10,14 +10,13 @@ from flint import arb
 from gmpy2 import mpq
 
 from kmexact.analysis.value import ONE, Value, constant, residual
-from kmexact.core.arithmetic import precision
+from kmexact.core.arithmetic import LOG2, precision
 from kmexact.core.backends import ARB
 from kmexact.core.enclosure import Enclosure
 from kmexact.core.real import Real, apply
 from kmexact.core.rounding import bits_for, settle
 from kmexact.engine.point import Point, log_sum
-from kmexact.engine.series import LOG2
-from kmexact.engine.transport import values
+from kmexact.engine.transport import choice
 from kmexact.quantities import tight
 
 CONJECTURED = apply("sqrt", Real(mpq(3, 2)))
@@ -29,14 +28,14 @@ class Comparison:
 
     def __init__(self, m: int, point: Point, known: arb | None = None) -> None:
         self._m, self._point, self._known = m, point, known
-        self._equal = values.equals_recursive(m, m + 1, point)
+        self._equal = choice.equals_recursive(m, m + 1, point)
         self.R = residual(m, point)
         exact = partial(tight.RESIDUAL.within_reach, (m,), point)
-        self._S = Value(self._tight_ball, values.name(point), exact)
+        self._S = Value(self._tight_ball, choice.name(point), exact)
 
     def _tight_ball(self, bits: int) -> arb:
         if self._known is None or self._known.rel_accuracy_bits() < bits:
-            self._known = values.residual(self._m, self._point, bits).enclose(ARB)
+            self._known = choice.residual(self._m, self._point, bits).enclose(ARB)
         return self._known
 
     def S(self, digits: int) -> Enclosure:
@@ -89,7 +88,7 @@ def working_bits(m: int, point: Point, digits: int) -> int:
 
 def comparisons(indices: Sequence[int], point: Point, digits: int) -> list[Comparison]:
     """One for each index, which share a single pass of the recursion."""
-    if values.equals_recursive(last := max(indices), last + 1, point):
+    if choice.equals_recursive(last := max(indices), last + 1, point):
         return [Comparison(m, point) for m in indices]
-    balls = values.residuals(indices, point, working_bits(last, point, digits))
+    balls = choice.residuals(indices, point, working_bits(last, point, digits))
     return [Comparison(m, point, ball) for m, ball in zip(indices, balls, strict=True)]

@@ -27,9 +27,9 @@ from kmexact.core.progress import track
 from kmexact.core.real import height
 from kmexact.core.rounding import settle
 from kmexact.core.ties import Power, side_of
+from kmexact.engine.exact.polynomials import ALPHA, Row
 from kmexact.engine.method import Method
 from kmexact.engine.point import Point
-from kmexact.engine.polynomials import ALPHA, Row
 from kmexact.quantities.polynomial import Polynomial, with_alpha, with_ell
 
 Indices = tuple[int, ...]

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from flint import fmpq, fmpq_poly, fmpz, fmpz_poly
 
-from kmexact.engine.polynomials import Row
+from kmexact.engine.exact.polynomials import Row
 
 if TYPE_CHECKING:
     from sympy import Poly

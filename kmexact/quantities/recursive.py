@@ -12,10 +12,11 @@ from gmpy2 import mpq
 from kmexact.core.limits import require_length, require_work
 from kmexact.core.real import Real
 from kmexact.core.ties import TIE_SECONDS, Power
-from kmexact.engine import polynomials, rationals, values
+from kmexact.engine.digits import choice
+from kmexact.engine.exact import polynomials, rationals
+from kmexact.engine.exact.polynomials import Row
 from kmexact.engine.method import Method
 from kmexact.engine.point import Point
-from kmexact.engine.polynomials import Row
 from kmexact.quantities.kernel import Indices, Kernel
 from kmexact.quantities.quantity import Recurrent, TwoIndices
 
@@ -65,7 +66,7 @@ class _Residual(_Recursive):
         return rationals.residual(indices[0], alpha, ell)
 
     def method(self, indices: Indices, point: Point, bits: int) -> Method:
-        return values.residual(indices[0], point, bits)
+        return choice.residual(indices[0], point, bits)
 
     def _strict_bounds(
         self, indices: Indices, alpha: mpq, ell: mpq, ell_alpha: mpq
@@ -89,7 +90,7 @@ class _Moment(_Recursive):
         return rationals.moment(indices[0], alpha, ell)
 
     def method(self, indices: Indices, point: Point, bits: int) -> Method:
-        return values.moment(indices[0], point, bits)
+        return choice.moment(indices[0], point, bits)
 
 
 class _Distance(_Recursive):
@@ -107,7 +108,7 @@ class _Distance(_Recursive):
         return rationals.distance(indices[0], indices[1], alpha, ell)
 
     def method(self, indices: Indices, point: Point, bits: int) -> Method:
-        return values.distance(indices[0], indices[1], point, bits)
+        return choice.distance(indices[0], indices[1], point, bits)
 
     def _strict_bounds(
         self, indices: Indices, alpha: mpq, ell: mpq, ell_alpha: mpq

@@ -11,10 +11,10 @@ from gmpy2 import mpq
 from kmexact.core.limits import require_length, require_memory, require_work
 from kmexact.core.real import height
 from kmexact.core.ties import TIE_SECONDS, Power
+from kmexact.engine.exact.polynomials import ALPHA, Row
 from kmexact.engine.method import Method
 from kmexact.engine.point import Point
-from kmexact.engine.polynomials import ALPHA, Row
-from kmexact.engine.transport import exact, recursion, values
+from kmexact.engine.transport import choice, exact, recursion
 from kmexact.quantities.kernel import Indices, Kernel
 from kmexact.quantities.quantity import OneIndex, TwoIndices, kernel_of
 from kmexact.quantities.recursive import R, c
@@ -89,11 +89,11 @@ class _Tight(Kernel):
 
     def method(self, indices: Indices, point: Point, bits: int) -> Method:
         if self.drop:
-            return values.residual(indices[0], point, bits)
-        return values.distance(indices[0], indices[1], point, bits)
+            return choice.residual(indices[0], point, bits)
+        return choice.distance(indices[0], indices[1], point, bits)
 
     def simplest(self, indices: Indices, point: Point) -> tuple[Kernel, Point]:
-        if values.equals_recursive(*self._pair(indices), point):
+        if choice.equals_recursive(*self._pair(indices), point):
             return self.upper.simplest(indices, point)
         return self, point
 

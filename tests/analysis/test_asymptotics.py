@@ -10,7 +10,7 @@ from oracles import ball
 
 import kmexact as km
 from kmexact.core.numbers import read_real
-from kmexact.engine.profile import moments
+from kmexact.engine.digits.profile_integrals import moments
 
 
 def integrated_moment(k, y, ell):

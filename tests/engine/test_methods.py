@@ -9,37 +9,36 @@ from oracles import integrated, random_unit
 import kmexact as km
 from kmexact.core.backends import backend_named
 from kmexact.core.real import Real
-from kmexact.engine import (
-    asymptotic,
-    asymptotic_distance,
-    convergent,
-    diagonals,
+from kmexact.engine.digits import choice, walks
+from kmexact.engine.digits.methods import (
+    asymptotic_series,
+    binomial_series,
+    catalan_series,
+    finite_sum,
     quadrature,
-    values,
-    walks,
-    window,
+    short_recursion,
 )
 from kmexact.engine.point import Point
 
 
 def by_diagonals(m, n, point, bits):
     if n - m < 40:
-        return diagonals.distance(m, n, point, bits, values.residual, values.moment)
+        return short_recursion.distance(m, n, point, bits, choice.residual, choice.moment)
     return None
 
 
 METHODS = {
-    "R picked": ("R", values.residual),
-    "R asymptotic": ("R", asymptotic.residual),
-    "R binomial": ("R", convergent.residual),
-    "M picked": ("M", values.moment),
-    "M asymptotic": ("M", asymptotic.moment),
-    "M Catalan": ("M", convergent.moment),
-    "c picked": ("c", values.distance),
+    "R picked": ("R", choice.residual),
+    "R asymptotic": ("R", asymptotic_series.residual),
+    "R binomial": ("R", binomial_series.residual),
+    "M picked": ("M", choice.moment),
+    "M asymptotic": ("M", asymptotic_series.moment),
+    "M Catalan": ("M", catalan_series.moment),
+    "c picked": ("c", choice.distance),
     "c diagonals": ("c", by_diagonals),
-    "c asymptotic": ("c", asymptotic_distance.distance),
+    "c asymptotic": ("c", asymptotic_series.distance),
     "c quadrature": ("c", lambda *given: walks.distance(*given, quadrature.plan)),
-    "c finite sum": ("c", lambda *given: walks.distance(*given, window.plan)),
+    "c finite sum": ("c", lambda *given: walks.distance(*given, finite_sum.plan)),
 }
 ABSOLUTE = ("c asymptotic", "c quadrature", "c finite sum")
 

@@ -11,7 +11,7 @@ from tight.transport_oracles import constant_step, float_bounds, inside_out, lin
 import kmexact as km
 from kmexact.core.arithmetic import precision, to_arb, to_fmpq
 from kmexact.core.backends import ARB
-from kmexact.engine.transport import exact, fixed, values
+from kmexact.engine.transport import exact, fixed_point, two_sided_bounds
 from kmexact.quantities.tight import RESIDUAL
 
 
@@ -45,7 +45,7 @@ def test_the_fixed_point_ball_holds_the_value_and_is_narrow(rng):
         alpha, ell = mpq(rng.randint(1, 15), 16), mpq(rng.choice([1, 4, 7, 8, 8]), 8)
         m, k, bits = rng.randint(1, 50), rng.choice([1, 1, 3, 60]), rng.choice([2, 10, 70])
         with precision(400):
-            (ball,) = fixed.diagonal([m], k, RESIDUAL.read_point(alpha, ell), bits, ARB)
+            (ball,) = fixed_point.diagonal([m], k, RESIDUAL.read_point(alpha, ell), bits, ARB)
         with precision(400):
             assert ball.contains(to_arb(exact.distance(m, m + k, alpha, ell)))
         assert ball.rel_accuracy_bits() >= bits
@@ -54,7 +54,7 @@ def test_the_fixed_point_ball_holds_the_value_and_is_narrow(rng):
 def test_the_nested_kernel_matches_the_explicit_one_where_rows_are_cut_short(monkeypatch):
     questions = [(400, "1/2", 1), (300, "3/5", "0.9"), (300, "sqrt(1/2)", "0.999")]
     wanted = [str(km.S.value(*question, 20)) for question in questions]
-    monkeypatch.setattr(fixed, "is_explicit", lambda point: False)
+    monkeypatch.setattr(fixed_point, "is_explicit", lambda point: False)
     found = [km.S.value(*question, 20) for question in questions]
     assert [(str(x), x.method) for x in found] == [(x, "nested transport") for x in wanted]
 
@@ -97,7 +97,7 @@ def test_huge_indices_are_settled_by_two_sided_bounds():
     for alpha, ell in [("1/2", "1/100"), ("1/4", "1/100"), ("0.999999", "1")]:
         for n in (51, 56):
             point = RESIDUAL.read_point(alpha, ell)
-            ball = values._squeezed(50, n, point, 10, 100).enclose(ARB)
+            ball = two_sided_bounds.distance(50, n, point, 10, 100).enclose(ARB)
             with precision(400):
                 assert ball.contains(to_arb(km.d.exact(50, n, alpha, ell)))
 

@@ -14,8 +14,8 @@ from gmpy2 import divexact, mpq, mpz
 
 from kmexact.core.limits import linear_seconds, product_seconds
 from kmexact.core.real import Real, height
+from kmexact.engine.transport.nested_plan import overlaps
 from kmexact.engine.transport.recursion import Rule, Stencil, deficit, degree
-from kmexact.engine.transport.stencil import overlaps
 
 
 def distance(m: int, n: int, alpha: mpq, ell: mpq) -> mpq:

@@ -6,8 +6,8 @@ It runs on the deficit e_m(k) = ℓ_α^m − d_{m,m+k}, which is 0 for m < 0 and
     H_m(k) = β·H_m(k−1) + α·e_m(k)
     Z_m(k) = β·Z_{m−1}(k+1) + αℓ·e_{m−1}(k)
 
-with J, T and z the head, tail and overlaps of `stencil`. No term is negative, so errors never grow.
-A caller may scale row m by the m-th power of a constant, which then goes into the weights.
+with J, T and z the head, tail and overlaps of `nested_plan`. No term is negative, so errors never
+grow. A caller may scale row m by the m-th power of a constant, which then goes into the weights.
 """
 
 from __future__ import annotations

@@ -12,7 +12,7 @@ from kmexact.core.arithmetic import dyadic
 from kmexact.core.limits import require_work
 from kmexact.core.numbers import read_real
 from kmexact.core.rounding import bits_for
-from kmexact.engine.transport import fixed, values
+from kmexact.engine.transport import choice, fixed_point
 from kmexact.explore.comparison import working_bits
 from kmexact.explore.grids import Axis, Grid, read_indices
 from kmexact.quantities.tight import RESIDUAL
@@ -62,9 +62,9 @@ def require_tight_work(grid: Grid, digits: int, *, with_gap: bool = False) -> No
     seconds = 0.0
     for alpha, ell, m in product(grid.alpha, grid.ell, grid.m):
         point = RESIDUAL.read_point(alpha, ell)
-        if values.equals_recursive(m, m + 1, point):
+        if choice.equals_recursive(m, m + 1, point):
             continue
         bits = working_bits(m, point, digits) if with_gap else bits_for(digits)
-        if with_gap or values.residual(m, point, bits).name == values.name(point):
-            seconds += fixed.seconds(m, m + 1, point, bits)
+        if with_gap or choice.residual(m, point, bits).name == choice.name(point):
+            seconds += fixed_point.seconds(m, m + 1, point, bits)
         require_work(seconds, "the first points of this figure", "give a smaller m or fewer points")

@@ -11,7 +11,7 @@ from gmpy2 import mpq, mpz
 from kmexact.core.arithmetic import to_fmpq
 from kmexact.core.errors import InputError
 from kmexact.core.numbers import Number, read_unit_rational
-from kmexact.engine import rationals
+from kmexact.engine.exact import rationals
 from kmexact.explore.sequences import expressions
 from kmexact.explore.sequences.stream import Term
 

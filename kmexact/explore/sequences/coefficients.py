@@ -13,7 +13,7 @@ from kmexact.core.arithmetic import to_mpq
 from kmexact.core.errors import InputError, quoted
 from kmexact.core.limits import product_seconds
 from kmexact.core.numbers import Number, read_unit_rational
-from kmexact.engine.polynomials import ALPHA
+from kmexact.engine.exact.polynomials import ALPHA
 from kmexact.explore.sequences.slices import Sheet, Slice, sliced
 from kmexact.explore.sequences.stream import Term, simplest
 from kmexact.explore.sequences.table import Table

@@ -10,7 +10,7 @@ from gmpy2 import divexact, gcd, lcm, mpq, mpz
 
 from kmexact.core.arithmetic import to_fmpq
 from kmexact.core.errors import InputError, quoted
-from kmexact.engine.rationals import Recurrence
+from kmexact.engine.exact.rationals import Recurrence
 from kmexact.explore.sequences import expressions
 from kmexact.explore.sequences.stream import Stream, Term, require_size, term_seconds
 

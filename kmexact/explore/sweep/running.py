@@ -16,7 +16,7 @@ from kmexact.core.numbers import Number, brief, read_digits, read_unit
 from kmexact.core.progress import track
 from kmexact.core.rounding import bits_for
 from kmexact.engine.point import Point
-from kmexact.engine.transport import values
+from kmexact.engine.transport import choice
 from kmexact.explore.comparison import CONJECTURED, Comparison, comparisons, working_bits
 from kmexact.explore.grids import Axis, Grid
 from kmexact.explore.sweep.results import (
@@ -112,10 +112,10 @@ def require_size(grid: Grid, digits: int) -> None:
     pairs = chain(product(ends(alphas), ends(ells)), product(alphas, ells))
     for alpha, ell in track(pairs, "Sizing the grid", total=4 + len(alphas) * len(ells)):
         point = Point(read(alpha), read(ell))
-        if not values.equals_recursive(m, m + 1, point):
+        if not choice.equals_recursive(m, m + 1, point):
             task = f"the gap at m = {brief(m)}, alpha = {quoted(alpha)}, ell = {quoted(ell)}"
             bits = working_bits(m, point, digits + RANKING_DIGITS)
-            values.require_size(m, m + 1, point, bits, task)
+            choice.require_size(m, m + 1, point, bits, task)
 
 
 def _tasks(grid: Grid, done: dict[Key, SweepPoint], digits: int) -> list[Task]:

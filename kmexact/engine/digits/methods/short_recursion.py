@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
+from kmexact.core.arithmetic import LOG2
 from kmexact.core.backends import Backend, Ball
 from kmexact.core.progress import track
 from kmexact.engine.method import Method
 from kmexact.engine.point import Point
-from kmexact.engine.series import LOG2
 
 Choose = Callable[[int, Point, int], Method]
 

@@ -12,10 +12,11 @@ from __future__ import annotations
 import math
 from typing import NamedTuple
 
+from kmexact.core.arithmetic import LOG2
 from kmexact.core.backends import Backend, Ball
 from kmexact.core.limits import linear_seconds, product_seconds
+from kmexact.engine.digits.series import asymptotic_length, convergent_length, hypergeometric
 from kmexact.engine.point import Point, log_sum
-from kmexact.engine.series import LOG2, asymptotic_length, convergent_length, hypergeometric
 
 
 class Frame(NamedTuple):

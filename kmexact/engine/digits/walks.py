@@ -10,12 +10,12 @@ import math
 from collections.abc import Callable
 from typing import NamedTuple
 
-from kmexact.core.arithmetic import precision
+from kmexact.core.arithmetic import LOG2, precision
 from kmexact.core.backends import ARB, Backend, Ball
 from kmexact.core.limits import elementary_seconds
+from kmexact.engine.digits.methods.chernoff_bound import NAME, reach, tail
 from kmexact.engine.method import Method
 from kmexact.engine.point import Point, Scaled
-from kmexact.engine.series import LOG2
 
 
 class Binomial(NamedTuple):
@@ -71,24 +71,6 @@ def _walks(m: int, n: int, x: Scaled) -> list[Walk]:
     ]
 
 
-def tail(variance: Ball, distance: Ball, backend: Backend) -> Ball:
-    """± Bennett's bound on the chance of straying `distance` to one side of the mean."""
-    if not distance > 0:
-        return backend.error(backend.number(1))
-    exponent = distance - (variance + distance) * backend.log(1 + distance / variance)
-    return backend.error(backend.exp(exponent))
-
-
-def reach(variance: Ball, nats: float) -> float:
-    """About the distance at which Bennett's bound falls to e^−nats, and not less."""
-    rough = max(float(variance), 1e-250)
-    t = math.sqrt(2 * rough * nats) + 2 * nats / 3  # Bernstein's weaker bound
-    for _ in range(4 if t > rough / 100 else 0):  # Newton's method, from above
-        slope = math.log1p(t / rough)
-        t -= ((rough + t) * slope - t - nats) / slope
-    return t * (1 + 1e-9)
-
-
 def distance(m: int, n: int, point: Point, bits: int, *schemes: Scheme) -> Method:
     """c_{m,n} for m < n and α < 1, with an error of about ℓ_α^m·2^−bits."""
     with precision(64):
@@ -100,7 +82,7 @@ def distance(m: int, n: int, point: Point, bits: int, *schemes: Scheme) -> Metho
             if nats > 0 and abs(float(walk.mean) - 0.5) + 0.5 < reach(walk.variance, nats):
                 live.append(index)
         plans = [scheme([rough[i] for i in live], point, bits) for scheme in schemes if live]
-    settled = Plan("Chernoff bound", 0, bits + 8, lambda walks, backend: [])
+    settled = Plan(NAME, 0, bits + 8, lambda walks, backend: [])
     plan = min(plans, key=lambda plan: plan.seconds, default=settled)
 
     def run(backend: Backend) -> Ball:

@@ -6,11 +6,12 @@ the window's own mass spares the binomial coefficients, and every term is positi
 
 from __future__ import annotations
 
+from kmexact.core.arithmetic import LOG2
 from kmexact.core.backends import Backend, Ball
 from kmexact.core.progress import track
+from kmexact.engine.digits.methods.chernoff_bound import reach, tail
+from kmexact.engine.digits.walks import Plan, Walk
 from kmexact.engine.point import Point
-from kmexact.engine.series import LOG2
-from kmexact.engine.walks import Plan, Walk, reach, tail
 
 
 def plan(walks: list[Walk], point: Point, bits: int) -> Plan:

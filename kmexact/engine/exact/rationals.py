@@ -16,7 +16,7 @@ from flint import fmpz
 from gmpy2 import divexact, lcm, mpq, mpz
 
 from kmexact.core.limits import MAX_RATIONAL_BITS, product_seconds
-from kmexact.engine.splitting import Rows, solve
+from kmexact.engine.exact.binary_splitting import Rows, solve
 
 _PLAIN_STEPS = 1000  # up to here the plain recurrence is quicker than binary splitting
 

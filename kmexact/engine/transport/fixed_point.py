@@ -18,15 +18,14 @@ from typing import NamedTuple
 from flint import arb
 from gmpy2 import mpz
 
-from kmexact.core.arithmetic import endpoints, precision
+from kmexact.core.arithmetic import LOG2, endpoints, precision
 from kmexact.core.backends import Backend, Ball
 from kmexact.core.limits import product_seconds
 from kmexact.core.progress import track
 from kmexact.engine.point import Point
-from kmexact.engine.series import LOG2
 from kmexact.engine.transport.exact import depth_near
+from kmexact.engine.transport.nested_plan import overlaps
 from kmexact.engine.transport.recursion import LABEL, Rule, Stencil, deficits
-from kmexact.engine.transport.stencil import overlaps
 
 
 class Weights(NamedTuple):

@@ -9,11 +9,10 @@ from __future__ import annotations
 
 from flint import arb
 
-from kmexact.core.arithmetic import precision
+from kmexact.core.arithmetic import LOG2, precision
 from kmexact.core.limits import elementary_seconds, require_work
 from kmexact.core.progress import track
 from kmexact.core.real import Real
-from kmexact.engine.series import LOG2
 
 
 def require_reach(y: arb, count: int, bits: int, *, evaluations: int = 1) -> tuple[int, float]:

@@ -8,12 +8,13 @@ from __future__ import annotations
 import math
 from typing import NamedTuple
 
+from kmexact.core.arithmetic import LOG2
 from kmexact.core.backends import Backend, Ball
 from kmexact.core.limits import elementary_seconds, product_seconds
 from kmexact.core.progress import track
+from kmexact.engine.digits.methods.chernoff_bound import reach, tail
+from kmexact.engine.digits.walks import Plan, Walk
 from kmexact.engine.point import Point
-from kmexact.engine.series import LOG2
-from kmexact.engine.walks import Plan, Walk, reach, tail
 
 
 def plan(walks: list[Walk], point: Point, bits: int) -> Plan:

@@ -5,10 +5,9 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterator
 
+from kmexact.core.arithmetic import LOG2
 from kmexact.core.backends import Backend, Ball
 from kmexact.core.progress import track
-
-LOG2 = math.log(2)
 
 Terms = Iterator[tuple[Ball, float]]
 """Each term with the rough logarithm of its size. The last one is a ball round the remainder."""

@@ -1,0 +1,79 @@
+"""Pick the cheapest rigorous method for R_m, M_m or c_{m,n} to a given relative accuracy."""
+
+from __future__ import annotations
+
+import math
+
+from kmexact.core.arithmetic import LOG2
+from kmexact.core.backends import Backend, Ball
+from kmexact.engine.digits import walks
+from kmexact.engine.digits.methods import (
+    asymptotic_series,
+    binomial_series,
+    catalan_series,
+    closed_form,
+    exact,
+    finite_sum,
+    first_order,
+    geometric_term,
+    quadrature,
+    short_recursion,
+)
+from kmexact.engine.exact import rationals
+from kmexact.engine.method import Method, cheapest
+from kmexact.engine.point import Point, log_sum
+
+_QUICK_SECONDS = 1e-3  # a method this cheap is taken without costing the others
+_MAX_DIAGONALS = 10**4
+
+
+def residual(m: int, point: Point, bits: int) -> Method:
+    """A method for R_m, for 0 ≤ α ≤ 1."""
+    if closed := closed_form.power(m, point, bits):
+        return closed
+    if m * log_sum(0, point.log_epsilon) + point.log_gap - point.log_ell > bits * LOG2:
+        return geometric_term.residual(m, point, bits)
+    series = asymptotic_series.residual(m, point, bits)
+    if series and series.seconds < _QUICK_SECONDS:
+        return series
+    rational = exact.rounded(rationals.residual, (m,), point, bits)
+    return cheapest(series, binomial_series.residual(m, point, bits), rational)
+
+
+def moment(m: int, point: Point, bits: int) -> Method:
+    """A method for M_m, for 0 ≤ α ≤ 1."""
+    if closed := closed_form.power(m, point, bits):
+        return closed
+    series = asymptotic_series.moment(m, point, bits)
+    if series and series.seconds < _QUICK_SECONDS:
+        return series
+    rational = exact.rounded(rationals.moment, (m,), point, bits)
+    return cheapest(series, catalan_series.moment(m, point, bits), rational)
+
+
+def distance(m: int, n: int, point: Point, bits: int) -> Method:
+    """A method for c_{m,n}, for m ≤ n and 0 < α ≤ 1."""
+    if m == n:
+        return Method("closed form", 0, lambda backend: backend.number(0))
+    if n == m + 1 or point.beta.rational == 0:
+        inner = residual(m, point, bits)
+
+        def times_alpha(backend: Backend) -> Ball:
+            R = inner.run(backend)
+            x = point.scaled(backend, bits + 8)
+            return R * x.a / x.A
+
+        return inner._replace(run=times_alpha)
+    if math.log(n) + point.log_alpha < -bits * LOG2:
+        return first_order.distance(m, n, point, bits)
+    # c ≥ αR_m, and R_m/ℓ_α^m is at least about max(1−ℓ, 1/√m).
+    lost = min(-point.log_gap, math.log(m + 1) / 2) - point.log_alpha
+    absolute = bits + int(lost / LOG2) + 4
+    return cheapest(
+        walks.distance(m, n, point, absolute, quadrature.plan, finite_sum.plan),
+        asymptotic_series.distance(m, n, point, absolute),
+        short_recursion.distance(m, n, point, bits + 8, residual, moment)
+        if n - m <= _MAX_DIAGONALS
+        else None,
+        exact.rounded(rationals.distance, (m, n), point, bits),
+    )

@@ -1,0 +1,1 @@
+"""One file for each method of `value`, under its name in docs/algorithms.md."""
