@@ -1,27 +1,20 @@
-"""The grammar of typed numbers. Text is parsed here and never evaluated as code.
-
-sum     = product (("+" | "-") product)*
-product = signed (("*" | "/") signed)*
-signed  = ("+" | "-") signed | atom (("^" | "**") signed)?
-atom    = decimal | hex float | "pi" | function "(" sum ")" | "(" sum ")"
-"""
+"""Typed numbers: the grammar with hex floats, `pi` and a few functions, folded into a `Real`."""
 
 import re
 
 from gmpy2 import mpq, mpz
 
 from kmexact.core.errors import InputError, LimitError, quoted
+from kmexact.core.grammar import DECIMAL, Node, Parser, Token
 from kmexact.core.limits import MAX_NUMBER_BITS
 from kmexact.core.real import FUNCTIONS, PI, Real, apply, combine, height, require_height
 
-_DIGITS = r"[0-9]+(?:_[0-9]+)*"
-_TOKEN = re.compile(
-    r"0x(?:[0-9a-f]+\.?[0-9a-f]*|\.[0-9a-f]+)(?:p[+-]?[0-9]+)?"
-    rf"|(?:{_DIGITS}(?:\.(?:{_DIGITS})?)?|\.{_DIGITS})(?:e[+-]?{_DIGITS})?"
-    r"|[a-z]+|\*\*|\S"
-)
+_HEX = r"0x(?:[0-9a-f]+\.?[0-9a-f]*|\.[0-9a-f]+)(?:p[+-]?[0-9]+)?"
+_PLAIN = re.compile(DECIMAL)
 _MAX_TOKENS = 200
 _EXAMPLES = "write a number such as 0.9, 9/10, 1-1e-12 or 10^12"
+_INVERSES = {("add", "neg"): "-", ("mul", "inv"): "/"}
+_OPERATORS = {"add": "+", "mul": "*", "pow": "^"}
 
 
 def parse(text: str) -> Real:
@@ -31,21 +24,23 @@ def parse(text: str) -> Real:
     mpq(999,1000)
     """
     require_height(len(text))
-    tokens = _TOKEN.findall(text.lower().replace("−", "-"))
-    if len(tokens) > _MAX_TOKENS:
+    if _PLAIN.fullmatch(text):
+        value = literal(text)
+        require_height(height(value))
+        return Real(value)
+    parser = _NumberParser(text.lower())
+    if len(parser.tokens) > _MAX_TOKENS + 1:
         raise LimitError(f"it has more than {_MAX_TOKENS} symbols; give a shorter expression")
-    parser = _Parser(tokens)
-    result = parser.sum()
-    parser.expect("")
-    return result
+    return parser.fold(parser.whole())
 
 
-def _literal(token: str) -> mpq:
+def literal(token: str) -> mpq:
+    """The value of a decimal or of a hex float."""
     if token.startswith("0x"):
         body, _, exponent = token[2:].partition("p")
         radix, base, per_place = 16, 2, 4
     else:
-        body, _, exponent = token.replace("_", "").partition("e")
+        body, _, exponent = token.lower().replace("_", "").partition("e")
         radix, base, per_place = 10, 10, 1
     whole, _, places = body.partition(".")
     value = mpq(mpz(whole + places, radix))
@@ -56,10 +51,43 @@ def _literal(token: str) -> mpq:
     return value
 
 
-class _Parser:
-    def __init__(self, tokens: list[str]) -> None:
-        self._tokens = ["", *reversed(tokens)]  # a stack, with "" for the end of the text
-        self._bits_built = 0
+class _NumberParser(Parser):
+    pattern = re.compile(rf"(?P<number>{_HEX}|{DECIMAL})|(?P<name>[a-z]+|π)|(?P<sign>\*\*|\S)")
+    max_depth = _MAX_TOKENS
+    _bits_built = 0
+
+    def is_operand(self, token: Token) -> bool:
+        if token.text == "pi" or token.text in FUNCTIONS:
+            if (self.tokens[-2].text == "(") == (token.text != "pi"):
+                return True
+            self.tokens.pop()  # the fault is in what follows
+            return False
+        return token.kind == "number"
+
+    def error(self, wanted: str) -> InputError:
+        token = self.tokens[-1].text
+        if token in ("nan", "snan", "inf", "infinity", "oo", "∞"):
+            return InputError(f"it is not finite; {_EXAMPLES}")
+        if token == ",":
+            return InputError("it has a comma; use a point for decimals and _ between thousands")
+        cause = f"{quoted(token)} is not expected there" if token else "it ends too soon"
+        return InputError(f"{cause}; {_EXAMPLES}")
+
+    def fold(self, node: Node) -> Real:
+        if node.kind == "number":
+            return self._counted(Real(literal(node.text)))
+        if node.kind == "name":
+            return PI
+        x = self.fold(node.args[0])
+        if node.kind == "call":
+            return apply(node.text, x)
+        if node.kind == "neg":
+            return combine("*", Real(mpq(-1)), x)
+        for arg in node.args[1:]:
+            inverse = _INVERSES.get((node.kind, arg.kind))
+            operand = self.fold(arg.args[0] if inverse else arg)
+            x = self._counted(combine(inverse or _OPERATORS[node.kind], x, operand))
+        return x
 
     def _counted(self, x: Real) -> Real:
         """Bound the total work as well as each number's size."""
@@ -68,52 +96,3 @@ class _Parser:
             self._bits_built += bits
             require_height(max(bits, self._bits_built - 4 * MAX_NUMBER_BITS))
         return x
-
-    def expect(self, wanted: str) -> None:
-        if (token := self._tokens.pop()) != wanted:
-            raise _unexpected(token)
-
-    def sum(self) -> Real:
-        x = self._product()
-        while self._tokens[-1] in ("+", "-"):
-            x = self._counted(combine(self._tokens.pop(), x, self._product()))
-        return x
-
-    def _product(self) -> Real:
-        x = self._signed()
-        while self._tokens[-1] in ("*", "/"):
-            x = self._counted(combine(self._tokens.pop(), x, self._signed()))
-        return x
-
-    def _signed(self) -> Real:
-        if self._tokens[-1] in ("+", "-"):
-            sign = -1 if self._tokens.pop() == "-" else 1
-            return combine("*", Real(mpq(sign)), self._signed())
-        x = self._atom()
-        if self._tokens[-1] in ("^", "**"):
-            self._tokens.pop()
-            return self._counted(combine("^", x, self._signed()))
-        return x
-
-    def _atom(self) -> Real:
-        token = self._tokens.pop()
-        if token[:1] in "0123456789." and token not in ("", "."):
-            return self._counted(Real(_literal(token)))
-        if token in ("pi", "π"):
-            return PI
-        if token in FUNCTIONS:
-            self.expect("(")
-        elif token != "(":
-            raise _unexpected(token)
-        x = self.sum()
-        self.expect(")")
-        return x if token == "(" else apply(token, x)
-
-
-def _unexpected(token: str) -> InputError:
-    if token in ("nan", "snan", "inf", "infinity", "oo", "∞"):
-        return InputError(f"it is not finite; {_EXAMPLES}")
-    if token == ",":
-        return InputError("it has a comma; use a point for decimals and _ between thousands")
-    cause = f"{quoted(token)} is not expected there" if token else "it ends too soon"
-    return InputError(f"{cause}; {_EXAMPLES}")
