@@ -3,27 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, replace
-from functools import cache, partial
+from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple
 
 from flint import arb
 from gmpy2 import mpq
 
-from kmexact.analysis.value import (
-    HALF,
-    MAX_GAMMA_DIGITS,
-    ONE,
-    Value,
-    constant,
-    power,
-    residual,
-)
+from kmexact.analysis.terms import MAX_GAMMA_DIGITS, power, residual
 from kmexact.core.arithmetic import precision
+from kmexact.core.decimals import Scientific
 from kmexact.core.enclosure import Enclosure
 from kmexact.core.limits import DEFAULT_DIGITS
 from kmexact.core.numbers import Number, read_digits, read_integer, read_unit
-from kmexact.core.real import PI, Real, apply, combine
+from kmexact.core.real import HALF, ONE, PI, Computed, Real, apply, combine
 from kmexact.core.ties import Power
 from kmexact.engine.point import Point
 
@@ -48,14 +41,15 @@ class _Case:
     def __init__(self, m: int, alpha: Real, ell: Real) -> None:
         self.m, self.point = m, Point(alpha, ell)
         self.sigma = apply("sqrt", ell)
-        self.geometric = power(combine("+", self.point.beta, combine("*", alpha, ell)), m)
+        self.ell_alpha = combine("+", self.point.beta, combine("*", alpha, ell))
+        self.geometric = power(self.ell_alpha, m)
         self.up = combine("*", alpha, self.sigma)
         self.root = combine("+", self.point.beta, self.up)  # √s_α
 
     def eta(self, bits: int) -> arb:
         return 4 * self.up.ball(bits) * self.point.beta.ball(bits) / self.root.ball(bits) ** 2
 
-    def corollary(self, factor: Value) -> Value:
+    def corollary(self, factor: Real) -> Real:
         """(1−ℓ)·ℓ_α^m + factor·s_α^m."""
         gap, decay = self.point.gap, power(self.root, 2 * self.m)
 
@@ -67,18 +61,23 @@ class _Case:
         def exact() -> mpq | None:
             if (scale := factor.exact()) is None or (geometric := self.geometric.exact()) is None:
                 return None
-            rest = decay.exact()
+            rest = None if gap.rational is None else decay.exact()
             return None if rest is None else gap.rational * geometric + scale * rest
 
-        return Value(ball, "closed form", exact, residual(self.m, self.point).near)
+        return Computed(ball, "closed form", exact, self._above_first)
 
-    def gauss(self) -> Value:
+    def _above_first(self, boundary: Scientific) -> int | None:
+        """Each corollary is strictly above its first term."""
+        gap, base = self.point.gap.rational, self.ell_alpha.rational
+        return Power(gap, base, self.m, 1).side_of(boundary) if gap and base else None
+
+    def gauss(self) -> Real:
         """2F1(1/2, −m; 2; η) is R_m at ℓ = 1, for a step a with 4a(1−a) = η."""
         smaller = self.up if self.up.log() < self.point.log_beta else self.point.beta
         inner = residual(self.m, Point(combine("/", smaller, self.root), ONE))
         return self.corollary(inner.times(self.sigma))
 
-    def gamma(self, faster: bool) -> Value:
+    def gamma(self, faster: bool) -> Real:
         def factor(bits: int) -> arb:
             bits += 8
             with precision(bits + 2 * self.m.bit_length() + 8):
@@ -91,16 +90,16 @@ class _Case:
                 shortfall = self.point.gap.ball(bits) / (1 + sigma)  # 1 − σ
                 return slow * 2 * sigma / (eta * shortfall**2 * (top + 0.5))
 
-        return self.corollary(Value(factor, "closed form"))
+        return self.corollary(Computed(factor, "closed form"))
 
-    def baillon_bruck(self) -> Value:
+    def baillon_bruck(self) -> Real:
         spread = combine("*", combine("*", self.point.alpha, self.point.beta), Real(mpq(self.m)))
-        return constant(combine("/", ONE, combine("^", combine("*", PI, spread), HALF)))
+        return combine("/", ONE, combine("^", combine("*", PI, spread), HALF))
 
 
 class _Entry(NamedTuple):
     formula: str
-    value: Callable[[_Case], Value]
+    value: Callable[[_Case], Real]
     assumptions: tuple[str, ...] = ()
 
 
@@ -131,20 +130,17 @@ def _rows(case: _Case, digits: int) -> Iterator[Bound]:
         "ell < 1": point.ell.rational != 1,
         "m >= 1": case.m >= 1,
     }
-    R = _remembered(residual(case.m, point))
+    R = residual(case.m, point)
     for name, (formula, build, assumptions) in _ENTRIES.items():
         if unmet := [assumption for assumption in assumptions if not holds[assumption]]:
             yield Bound(name, formula, None, None, " and ".join(unmet))
             continue
-        value = R if name == "R" else _remembered(build(case))
-        near = None
-        if name == "geometric" and R.near and R.near.side:  # ℓ_α^m/R_m rises to 1/(1−ℓ)
-            near = Power(1 / R.near.factor, mpq(1), 1, -1)
-        yield Bound(name, formula, value.rounded(digits), value.over(R, near).rounded(digits))
-
-
-def _remembered(value: Value) -> Value:
-    return replace(value, ball=cache(value.ball))
+        value = R if name == "R" else build(case)
+        ratio = value.over(R)
+        if name == "geometric" and point.gap.rational and all(holds.values()):
+            limit = Power(1 / point.gap.rational, mpq(1), 1, -1)  # ℓ_α^m/R_m rises to 1/(1−ℓ)
+            ratio = Computed(ratio.ball, ratio.method, ratio.exact, limit.side_of)
+        yield Bound(name, formula, value.rounded_aside(digits), ratio.rounded_aside(digits))
 
 
 def bounds(

@@ -18,7 +18,7 @@ from flint import arb, arb_poly
 from gmpy2 import mpq
 
 from kmexact.analysis.perturbations import Errors, PowerLaw, fractions
-from kmexact.analysis.value import BALLS, Value, residual
+from kmexact.analysis.terms import residual
 from kmexact.core.arithmetic import LOG2, precision
 from kmexact.core.backends import ARB
 from kmexact.core.limits import (
@@ -28,7 +28,7 @@ from kmexact.core.limits import (
     require_work,
 )
 from kmexact.core.numbers import brief
-from kmexact.core.real import height
+from kmexact.core.real import BALLS, Computed, Real, height
 from kmexact.core.ties import TIE_SECONDS, Power
 from kmexact.engine.digits import residual_sequence
 from kmexact.engine.exact import rationals
@@ -45,14 +45,14 @@ class Convolution:
     point: Point
     errors: Errors
 
-    def at(self, m: int) -> tuple[Value, Value]:
+    def at(self, m: int) -> tuple[Real, Real]:
         """B_m and its sharpened form."""
         balls = lru_cache(maxsize=1)(lambda bits: self._balls(m, bits))
         last = self.errors.term(m).rational  # after a long run of zeros, both are just above 2ε_m
-        near = Power(2 * last, mpq(1), 1, 1) if last else None
+        near = Power(2 * last, mpq(1), 1, 1).side_of if last else lambda _: None
         return (
-            Value(lambda bits: balls(bits)[0], BALLS, lambda: self._exact(m, 2), near),
-            Value(lambda bits: balls(bits)[1], BALLS, lambda: self._exact(m, 1), near),
+            Computed(lambda bits: balls(bits)[0], BALLS, lambda: self._exact(m, 2), near),
+            Computed(lambda bits: balls(bits)[1], BALLS, lambda: self._exact(m, 1), near),
         )
 
     def _kept(self, m: int, bits: int) -> tuple[int, arb]:
@@ -140,7 +140,7 @@ def require_rows(count: int, bits: int) -> None:
     )
 
 
-def closed(m: int, law: PowerLaw, point: Point) -> Value:
+def closed(m: int, law: PowerLaw, point: Point) -> Real:
     """R_m + 2bν/m^a, where ν = 1 + α·2^a·e·(1 + Γ(a+1))/δ^(a+1) and δ = α(1−ℓ)."""
 
     def ball(bits: int) -> arb:
@@ -150,4 +150,4 @@ def closed(m: int, law: PowerLaw, point: Point) -> Value:
             gamma = 2**a * arb.const_e() * (1 + (a + 1).gamma())
             return R + 2 * b * (1 + alpha * gamma / (alpha * gap) ** (a + 1)) / arb(m) ** a
 
-    return Value(ball, "closed form")
+    return Computed(ball, "closed form")

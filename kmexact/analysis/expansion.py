@@ -13,13 +13,12 @@ from typing import TYPE_CHECKING, Any
 from flint import arb, fmpq, fmpq_mpoly_ctx, fmpq_poly
 from gmpy2 import mpq
 
-from kmexact.analysis.value import Value
 from kmexact.core.arithmetic import precision, to_arb, to_fmpq, to_mpq
 from kmexact.core.enclosure import Enclosure
 from kmexact.core.errors import InputError, LimitError
 from kmexact.core.limits import DEFAULT_DIGITS, product_seconds, require_work
 from kmexact.core.numbers import Number, read_digits, read_integer, read_unit_rational
-from kmexact.core.real import Real, apply, height
+from kmexact.core.real import Computed, Real, apply, height
 from kmexact.engine.exact import expansion_coefficients
 
 if TYPE_CHECKING:
@@ -65,7 +64,7 @@ class Expansion:
         numeric, index = self._numeric, read_integer(m, "m", low=1)
         if numeric is None:
             raise InputError("the expansion has a value only at a point; give alpha and ell")
-        total = Value(lambda bits: numeric.ball(index, bits), "truncated expansion")
+        total = Computed(lambda bits: numeric.ball(index, bits), "truncated expansion")
         return total.rounded(read_digits(digits))
 
 

@@ -14,7 +14,7 @@ from kmexact.analysis.chain import Visits
 from kmexact.analysis.convolution import MAX_ROWS, Convolution
 from kmexact.analysis.lists import Numbers
 from kmexact.analysis.perturbations import Errors, Listed, PowerLaw, power_law, read_errors
-from kmexact.analysis.value import MAX_GAMMA_DIGITS, read_positive, rounded_from
+from kmexact.analysis.terms import MAX_GAMMA_DIGITS, table_entry
 from kmexact.core.enclosure import Enclosure
 from kmexact.core.errors import InputError
 from kmexact.core.limits import DEFAULT_DIGITS, MAX_INDEX
@@ -22,6 +22,7 @@ from kmexact.core.numbers import (
     Number,
     read_digits,
     read_integer,
+    read_positive,
     read_unit,
     read_unit_rational,
 )
@@ -146,7 +147,7 @@ def every_bound(sums: Convolution, m: int, kappa: Real, digits: int) -> Iterator
     bits = bits_for(digits)
 
     def rounded(k: int, which: int, ball: arb) -> Enclosure:
-        return rounded_from(ball, kappa, digits, lambda: sums.at(k)[which])
+        return table_entry(ball, kappa, digits, lambda: sums.at(k)[which])
 
     for k, (bound, sharpened) in enumerate(track(sums.up_to(m, bits), "Rounding", total=m + 1)):
         yield InexactBound(k, rounded(k, 0, bound), rounded(k, 1, sharpened))

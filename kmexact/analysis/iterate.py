@@ -18,7 +18,7 @@ from kmexact.analysis.convolution import MAX_ROWS, Convolution, require_rows
 from kmexact.analysis.inexact import every_bound, require_contraction
 from kmexact.analysis.perturbations import read_errors
 from kmexact.analysis.spaces import Average, Metric, Norm, Space, entrywise, read_space
-from kmexact.analysis.value import constant, read_positive, residual, rounded_from
+from kmexact.analysis.terms import residual, table_entry
 from kmexact.analysis.varying import read_steps, varying
 from kmexact.core.enclosure import Enclosure
 from kmexact.core.errors import InputError
@@ -27,6 +27,7 @@ from kmexact.core.numbers import (
     Number,
     read_digits,
     read_integer,
+    read_positive,
     read_rational,
     read_unit,
     read_unit_rational,
@@ -161,11 +162,11 @@ def _exact_bounds(
         if ell.rational is None:
             raise InputError("the bounds for varying steps assume a rational ell; give a fraction")
         exact = varying.residuals(alphas, ell.rational) if alphas else (mpq(1),)
-        return [constant(Real(R)).times(kappa).rounded(digits) for R in exact]
+        return [Real(R).times(kappa).rounded_aside(digits) for R in exact]
     bits = bits_for(digits)
     require_work(residual_sequence.seconds(len(alphas), bits), "the bounds", "ask for fewer digits")
     balls = enumerate(residual_sequence.residuals(len(alphas), point, bits))
-    return [rounded_from(R, kappa, digits, partial(residual, m, point)) for m, R in balls]
+    return [table_entry(R, kappa, digits, partial(residual, m, point)) for m, R in balls]
 
 
 def _inexact_bounds(sizes: list[mpq], point: Point, kappa: mpq, digits: int) -> list[Enclosure]:

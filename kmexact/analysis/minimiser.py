@@ -15,13 +15,13 @@ from typing import NamedTuple
 from flint import arb, fmpq, fmpq_poly, fmpz_poly
 from gmpy2 import mpq
 
-from kmexact.analysis.value import HALF, ONE, Value, constant, excess, residual
+from kmexact.analysis.terms import excess, residual
 from kmexact.core.arithmetic import LOG2, precision, to_arb, to_fmpq, to_mpq
 from kmexact.core.backends import ARB
 from kmexact.core.errors import InputError
 from kmexact.core.limits import require_work
 from kmexact.core.numbers import brief
-from kmexact.core.real import Real, combine, height
+from kmexact.core.real import HALF, ONE, Computed, Real, combine, height
 from kmexact.core.ties import TIE_SECONDS
 from kmexact.engine.digits import choice
 from kmexact.engine.digits.roots import Root
@@ -34,9 +34,9 @@ _EVALUATIONS = 6  # of the derivative at full precision, which is about what one
 
 
 class Minimum(NamedTuple):
-    alpha: Value
-    beta: Value
-    bound: Value
+    alpha: Real
+    beta: Real
+    bound: Real
 
 
 def closed_form(m: int, ell: Real) -> Real | None:
@@ -52,12 +52,12 @@ def minimum(m: int, ell: Real) -> Minimum:
     """α_ℓ(m), 1 − α_ℓ(m) and R_m there, for m ≥ 1."""
     if (alpha := closed_form(m, ell)) is not None:
         bound = residual(m, Point(alpha, ell))
-        return Minimum(constant(alpha), constant(alpha.complement()), bound)
+        return Minimum(alpha, alpha.complement(), bound)
     search = _Search(m, ell)
     return Minimum(
-        Value(search.alpha, "bracket", lambda: search.exact(fmpq_poly([0, 1]))),
-        Value(search.beta, "bracket", lambda: search.exact(fmpq_poly([1, -1]))),
-        Value(search.bound, "bracket", search.exact),
+        Computed(search.alpha, "bracket", lambda: search.exact(fmpq_poly([0, 1]))),
+        Computed(search.beta, "bracket", lambda: search.exact(fmpq_poly([1, -1]))),
+        Computed(search.bound, "bracket", search.exact),
     )
 
 

@@ -72,5 +72,6 @@ def optimal(m: Number, ell: Number, digits: Number = DEFAULT_DIGITS) -> Optimum:
     if not index:
         raise InputError("the best step assumes m >= 1, since R_0 = 1 for every alpha; give m >= 1")
     closed = minimiser.closed_form(index, lipschitz)
-    alpha, beta, bound = (x.rounded(wanted) for x in minimiser.minimum(index, lipschitz))
+    best, *rest = minimiser.minimum(index, lipschitz)
+    alpha, (beta, bound) = best.rounded(wanted), (x.rounded_aside(wanted) for x in rest)
     return Optimum(index, alpha, beta, bound, closed.rational if closed else None, lipschitz)

@@ -11,10 +11,9 @@ from flint import arb
 from gmpy2 import mpq
 
 from kmexact.analysis.lists import Numbers, read_list
-from kmexact.analysis.value import read_positive
 from kmexact.core.arithmetic import precision, to_arb
 from kmexact.core.errors import InputError, LimitError
-from kmexact.core.numbers import Number, brief
+from kmexact.core.numbers import Number, brief, read_positive
 from kmexact.core.real import Real, combine
 
 _MAX_EXPONENT = 1000

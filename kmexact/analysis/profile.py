@@ -14,13 +14,13 @@ from flint import arb
 from gmpy2 import mpq
 
 from kmexact.analysis.minimiser import cancelled_bits, rough_scale
-from kmexact.analysis.value import ONE, Value, constant, excess
+from kmexact.analysis.terms import excess
 from kmexact.core.arithmetic import precision, to_arb
 from kmexact.core.enclosure import Enclosure
 from kmexact.core.errors import InputError, LimitError
 from kmexact.core.limits import DEFAULT_DIGITS, MAX_INDEX
 from kmexact.core.numbers import Number, brief, read_digits, read_real, read_unit
-from kmexact.core.real import Real, combine
+from kmexact.core.real import ONE, Computed, Real, combine
 from kmexact.engine.digits.profile_integrals import moments, require_reach
 from kmexact.engine.digits.roots import Root
 
@@ -57,8 +57,8 @@ def profile(ell: Number, c: Number | None = None, digits: Number = DEFAULT_DIGIT
     y = combine("/", at, lipschitz)
     if y.log() + lipschitz.complement().log() > math.log(MAX_INDEX):
         raise LimitError(f"c(1-ell)/ell is past the limit of {brief(MAX_INDEX)}; give a smaller c")
-    value = Value(lambda bits: _psi(y, lipschitz, bits), _METHOD) if at.sign() else constant(ONE)
-    return Profile(constant(at).rounded(wanted), value.rounded(wanted))
+    value = Computed(lambda bits: _psi(y, lipschitz, bits), _METHOD) if at.sign() else ONE
+    return Profile(at.rounded_aside(wanted), value.rounded(wanted))
 
 
 def _psi(y: Real, ell: Real, bits: int) -> arb:
@@ -106,4 +106,5 @@ def _at_minimiser(ell: Real, digits: int) -> Profile:
     def least(bits: int) -> arb:
         return _from_moments(root.ball(bits + 16), ell, bits, bits + 16)
 
-    return Profile(*(Value(f, _METHOD).rounded(digits) for f in (minimiser, least, correction)))
+    at, *rest = (Computed(f, _METHOD) for f in (minimiser, least, correction))
+    return Profile(at.rounded(digits), *(x.rounded_aside(digits) for x in rest))

@@ -14,14 +14,21 @@ from flint import arb
 from gmpy2 import mpq
 
 from kmexact.analysis.minimiser import closed_form, minimum
-from kmexact.analysis.value import ONE, Value, power, read_positive, residual
+from kmexact.analysis.terms import power, residual
 from kmexact.core.arithmetic import LOG2, endpoints, precision
 from kmexact.core.decimals import round_dyadic
 from kmexact.core.enclosure import Enclosure
 from kmexact.core.errors import InputError, LimitError, UndecidedError
 from kmexact.core.limits import DEFAULT_DIGITS, MAX_INDEX
-from kmexact.core.numbers import Number, brief, read_digits, read_unit, read_unit_rational
-from kmexact.core.real import Real, combine
+from kmexact.core.numbers import (
+    Number,
+    brief,
+    read_digits,
+    read_positive,
+    read_unit,
+    read_unit_rational,
+)
+from kmexact.core.real import ONE, Real, combine
 from kmexact.core.rounding import MAX_EXTRA_BITS, bits_for
 from kmexact.engine.point import Point
 
@@ -66,7 +73,7 @@ def steps(
     given = closed_form(2, lipschitz) if alpha is None else Real(read_unit_rational(alpha, "alpha"))
 
     @cache
-    def bound(m: int) -> Value:
+    def bound(m: int) -> Real:
         if given is None and m:
             return minimum(m, lipschitz).bound
         return residual(m, Point(given or ONE, lipschitz))
@@ -84,8 +91,8 @@ def steps(
     elif (m := picard) > MAX_INDEX:
         raise _too_many()
     step = _achieving(m, lipschitz, target, wanted) if given is None else given.rational
-    reached = residual(m, Point(Real(step), lipschitz)).times(diameter).rounded(wanted)
-    previous = bound(m - 1).times(diameter).rounded(wanted) if m else None
+    reached = residual(m, Point(Real(step), lipschitz)).times(diameter).rounded_aside(wanted)
+    previous = bound(m - 1).times(diameter).rounded_aside(wanted) if m else None
     return Steps(m, step, reached, previous, picard)
 
 
@@ -110,7 +117,7 @@ def _picard(target: Real, ell: Real) -> int | None:
     return _first(lambda m: power(ell, m), target, max(low - 1, 0), high)
 
 
-def _search(bound: Callable[[int], Value], target: Real) -> int:
+def _search(bound: Callable[[int], Real], target: Real) -> int:
     """The least m with bound(m) ≤ target < 1. It finds the count of bits in m first."""
     low, high = 0, 2
     while bound(high).exceeds(target):
@@ -123,7 +130,7 @@ def _search(bound: Callable[[int], Value], target: Real) -> int:
     return _first(bound, target, low, high)
 
 
-def _first(bound: Callable[[int], Value], target: Real, low: int, high: int) -> int:
+def _first(bound: Callable[[int], Real], target: Real, low: int, high: int) -> int:
     """The least m with bound(m) ≤ target, given that low < m ≤ high.
 
     The secant method on log bound(m) proposes each m, and a certain comparison judges it.

@@ -10,10 +10,10 @@ from typing import TYPE_CHECKING
 from flint import arb, ctx, fmpq, fmpz
 from gmpy2 import mpq
 
-LOG2 = math.log(2)
-
 if TYPE_CHECKING:
     from mpmath import mpf
+
+LOG2 = math.log(2)
 
 Dyadic = tuple[int, int]
 """(mantissa, exponent), standing for mantissa·2^exponent. The exponent may be of any size."""

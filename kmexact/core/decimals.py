@@ -6,17 +6,16 @@ import math
 from typing import Literal, NamedTuple
 
 from flint import arb
-from gmpy2 import mpq, mpz, remove
+from gmpy2 import mpq, mpz
 
 from kmexact.core.arithmetic import Dyadic, endpoints, precision
-from kmexact.core.real import height
 
 Direction = Literal["nearest", "down", "up"]
 _TEN = mpz(10)
 
 
 class Scientific(NamedTuple):
-    """The number mantissa·10^exponent."""
+    """The number mantissa·10^exponent. One that is only compared may have a rational mantissa."""
 
     mantissa: mpz
     exponent: int
@@ -34,25 +33,6 @@ class Scientific(NamedTuple):
         """The sign of x minus this number. Its exponent must be of a size that fits in memory."""
         difference = x - self.mantissa * mpq(10) ** self.exponent
         return int(difference > 0) - int(difference < 0)
-
-    def equals_power(self, factor: mpq, base: mpq, m: int) -> bool:
-        """Whether this nonzero number is factor·base^m, for positive rationals and any m."""
-        twos, fives, rest = _split(base)
-        own_twos, own_fives, own_rest = _split(self.mantissa / factor)
-        if (own_twos + self.exponent, own_fives + self.exponent) != (m * twos, m * fives):
-            return False
-        if rest == 1:
-            return bool(own_rest == 1)
-        return m * (height(rest) - 1) <= height(own_rest) and bool(rest**m == own_rest)
-
-
-def _split(x: mpq) -> tuple[int, int, mpq]:
-    """(i, j, r) with x = 2^i·5^j·r, and r free of twos and fives."""
-    top, bottom, counts = x.numerator, x.denominator, []
-    for prime in (2, 5):
-        (top, above), (bottom, below) = remove(top, prime), remove(bottom, prime)
-        counts.append(above - below)
-    return counts[0], counts[1], mpq(top, bottom)
 
 
 def round_fraction(

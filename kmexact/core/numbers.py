@@ -64,6 +64,14 @@ def read_digits(digits: Number, *, high: int = MAX_DIGITS) -> int:
     return read_integer(digits, "digits", low=1, high=high)
 
 
+def read_positive(x: Number, name: str) -> Real:
+    """A number above 0, which may be irrational."""
+    value = read_real(x, name)
+    if value.sign() <= 0:
+        raise InputError(f"{name} is not positive; give {name} > 0")
+    return value
+
+
 def read_unit(x: Number, name: str, *, zero: bool = False) -> Real:
     """A parameter in (0, 1], or in [0, 1] if `zero` is allowed."""
     value = read_real(x, name)

@@ -4,17 +4,16 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from functools import cached_property, partial
+from functools import cached_property
 
 from flint import arb
 from gmpy2 import mpq
 
-from kmexact.analysis.value import ONE, Value, constant, residual
+from kmexact.analysis.terms import residual
 from kmexact.core.arithmetic import LOG2, precision
-from kmexact.core.backends import ARB
 from kmexact.core.enclosure import Enclosure
-from kmexact.core.real import Real, apply
-from kmexact.core.rounding import bits_for, settle
+from kmexact.core.real import ONE, ZERO, Computed, Real, apply, combine
+from kmexact.core.rounding import bits_for
 from kmexact.engine.point import Point, log_sum
 from kmexact.engine.transport import choice
 from kmexact.quantities import tight
@@ -27,47 +26,33 @@ class Comparison:
     """R_m and S_m at one point. `known` is a ball round S_m that may spare the recursion."""
 
     def __init__(self, m: int, point: Point, known: arb | None = None) -> None:
-        self._m, self._point, self._known = m, point, known
+        self._m, self._point = m, point
         self._equal = choice.equals_recursive(m, m + 1, point)
         self.R = residual(m, point)
-        exact = partial(tight.RESIDUAL.within_reach, (m,), point)
-        self._S = Value(self._tight_ball, choice.name(point), exact)
-
-    def _tight_ball(self, bits: int) -> arb:
-        if self._known is None or self._known.rel_accuracy_bits() < bits:
-            self._known = choice.residual(self._m, self._point, bits).enclose(ARB)
-        return self._known
+        self._S = self.R if self._equal else tight.RESIDUAL.real((m,), point, known=known)
 
     def S(self, digits: int) -> Enclosure:
         """S_m, correctly rounded."""
-        if self._equal:
-            return self.R.rounded(digits)
-        side = partial(tight.RESIDUAL.side, (self._m,), self._point)
-        return settle(lambda bits: (self._tight_ball(bits), self._S.method), digits, side)
+        return self._S.rounded(digits)
 
     @cached_property
-    def ratio(self) -> Value:
+    def ratio(self) -> Real:
         """R_m/S_m."""
-        return constant(ONE) if self._equal else self.R.over(self._S)
+        return ONE if self._equal else self.R.over(self._S)
 
     @cached_property
-    def gap(self) -> Value:
+    def gap(self) -> Real:
         """R_m − S_m, which is 0 for m ≤ 2 and at α = 1."""
         if self._equal:
-            return constant(Real(mpq(0)))
-        return Value(self._gap_ball, "difference", self._exact_gap)
+            return ZERO
+        return Computed(self._gap_ball, "difference", combine("-", self.R, self._S).exact)
 
     def _gap_ball(self, bits: int) -> arb:
         """Where more cancels than was foreseen, the caller's next try asks for more bits."""
         bits += cancelled_bits(self._m, self._point)
-        upper, lower = self.R.ball(bits), self._tight_ball(bits)
+        upper, lower = self.R.ball(bits), self._S.ball(bits)
         with precision(bits + 8):
             return upper - lower
-
-    def _exact_gap(self) -> mpq | None:
-        lower = self._S.exact()
-        upper = None if lower is None else self.R.exact()
-        return None if upper is None else upper - lower
 
 
 def cancelled_bits(m: int, point: Point) -> int:

@@ -10,7 +10,7 @@ from flint import arb, fmpq, fmpz_poly
 from gmpy2 import mpq
 
 from kmexact.core.arithmetic import to_fmpq
-from kmexact.core.backends import Backend, backend_named
+from kmexact.core.backends import ARB, Backend, backend_named
 from kmexact.core.decimals import Scientific
 from kmexact.core.enclosure import Enclosure
 from kmexact.core.errors import InputError, quoted
@@ -24,9 +24,8 @@ from kmexact.core.numbers import (
     read_unit_rational,
 )
 from kmexact.core.progress import track
-from kmexact.core.real import height
-from kmexact.core.rounding import settle
-from kmexact.core.ties import Power, side_of
+from kmexact.core.real import Computed, Real, height
+from kmexact.core.ties import Power
 from kmexact.engine.exact.polynomials import ALPHA, Row
 from kmexact.engine.method import Method
 from kmexact.engine.point import Point
@@ -81,21 +80,25 @@ class Kernel(ABC):
         """A kernel and a point with the same value here, and the best means to settle a tie."""
         return self, point
 
-    def side(self, indices: Indices, point: Point, boundary: Scientific) -> int | None:
-        """The sign of the value minus a nearby number, where exact arithmetic can tell."""
-        if not point.is_rational:
-            return None
-        near = self.near(indices, point.alpha.rational, point.ell.rational)
-        return side_of(boundary, near, partial(self.within_reach, indices, point))
+    def real(
+        self, indices: Indices, point: Point, backend: Backend = ARB, known: arb | None = None
+    ) -> Real:
+        """The value as a number. Each ball refuses a size that is past the limits."""
 
-    def rounded(self, indices: Indices, point: Point, digits: int, backend: Backend) -> Enclosure:
-        """The correctly rounded value. Refuses a size that is past the limits."""
-
-        def enclose(bits: int) -> tuple[arb, str]:
+        def enclose(bits: int) -> arb:
             method = self.method(indices, point, bits)
-            return method.enclose(backend), method.name
+            number.name = method.name
+            return method.enclose(backend)
 
-        return settle(enclose, digits, partial(self.side, indices, point))
+        def side(boundary: Scientific) -> int | None:
+            if not point.is_rational:
+                return None
+            near = self.near(indices, point.alpha.rational, point.ell.rational)
+            return next((x for power in near if (x := power.side_of(boundary)) is not None), None)
+
+        exact = partial(self.within_reach, indices, point)
+        number = Computed(enclose, exact=exact, side=side, known=known)
+        return number
 
     def label(self, indices: Indices) -> str:
         """`R(10^12)` or `c(3, 7)`, for messages."""
@@ -127,7 +130,8 @@ class Kernel(ABC):
     ) -> Enclosure:
         indices, point = self.read_indices(given), self.read_point(alpha, ell)
         kernel, point = self.simplest(indices, point)
-        return kernel.rounded(indices, point, read_digits(digits), backend_named(backend))
+        wanted = read_digits(digits)
+        return kernel.real(indices, point, backend_named(backend)).rounded(wanted)
 
     def polynomial(
         self, given: Sequence[Number], alpha: Number | None, ell: Number | None, basis: str

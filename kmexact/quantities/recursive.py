@@ -10,7 +10,7 @@ from flint import fmpq, fmpz_poly
 from gmpy2 import mpq
 
 from kmexact.core.limits import require_length, require_work
-from kmexact.core.real import Real
+from kmexact.core.real import ONE
 from kmexact.core.ties import TIE_SECONDS, Power
 from kmexact.engine.digits import choice
 from kmexact.engine.exact import polynomials, rationals
@@ -120,7 +120,7 @@ class _Distance(_Recursive):
 
     def simplest(self, indices: Indices, point: Point) -> tuple[Kernel, Point]:
         # c_{0,n} is free of ℓ, so an irrational ℓ need not hide a tie.
-        return self, point if indices[0] else Point(point.alpha, Real(mpq(1)))
+        return self, point if indices[0] else Point(point.alpha, ONE)
 
 
 R = Recurrent(_Residual(), partial(rationals.terms, which=0))

@@ -256,8 +256,8 @@ def test_the_summary_keeps_the_conjectures_range_apart(shell, tmp_path):
 
 
 def test_the_dearest_corner_of_a_grid_is_judged_first(monkeypatch):
-    judged, judge = [], running.values.require_size
-    monkeypatch.setattr(running.values, "require_size", lambda *x: judged.append(judge(*x)))
+    judged, judge = [], running.choice.require_size
+    monkeypatch.setattr(running.choice, "require_size", lambda *x: judged.append(judge(*x)))
     with pytest.raises(km.LimitError, match=r"0\.000000001"):
         km.sweep(5000, "0.5:0.9:0.01,1e-9", "0.9:1:0.01")
     assert len(judged) < 4

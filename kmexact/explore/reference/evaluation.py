@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from functools import partial
 from typing import NamedTuple
 
 from flint import arb
@@ -10,11 +9,13 @@ from flint import arb
 from kmexact.core.backends import ARB
 from kmexact.core.enclosure import Enclosure
 from kmexact.core.errors import LimitError, UndecidedError
-from kmexact.core.rounding import bits_for, extra_bits, settle
+from kmexact.core.real import Real
+from kmexact.core.rounding import bits_for, extra_bits
 from kmexact.engine.point import Point
 from kmexact.explore.reference.doubles import DOUBLE_BITS, settle_double
 from kmexact.explore.reference.grading import Grade, grade
 from kmexact.explore.reference.questions import Question
+from kmexact.quantities.kernel import Kernel
 from kmexact.quantities.names import kernel_named
 
 
@@ -31,43 +32,30 @@ class Answer(NamedTuple):
     problem: str | None
 
 
-class _Value:
-    """The value at one point. One ball serves the digits, the double and the grade."""
+def _task(settings: Settings, question: Question) -> tuple[Kernel, Point, int]:
+    """The kernel and its point, and the bits at which one ball serves digits, double and grade."""
+    point = Point(question.alpha.number, question.ell.number)
+    bits = max(
+        bits_for(settings.digits),
+        DOUBLE_BITS * settings.doubles,
+        question.claimed.bits if question.claimed else 0,
+    )
+    return *kernel_named(settings.quantity).simplest(question.indices, point), bits
 
-    def __init__(self, settings: Settings, question: Question) -> None:
-        self.indices, point = question.indices, Point(question.alpha.number, question.ell.number)
-        self.kernel, self.point = kernel_named(settings.quantity).simplest(self.indices, point)
-        self.side = partial(self.kernel.side, self.indices, self.point)
-        self.bits = max(
-            bits_for(settings.digits),
-            DOUBLE_BITS * settings.doubles,
-            question.claimed.bits if question.claimed else 0,
-        )
-        self._found: tuple[arb, str] | None = None
 
-    def enclose(self, bits: int) -> tuple[arb, str]:
-        if self._found is None or bits > self.bits:
-            bits = max(bits, self.bits)
-            method = self.kernel.method(self.indices, self.point, bits)
-            self._found, self.bits = (method.enclose(ARB), method.name), bits
-        return self._found
-
-    def ball(self, bits: int) -> arb:
-        return self.enclose(bits)[0]
-
-    def accurate(self, bits: int) -> arb:
-        """A ball that is checked to have the accuracy, which a method only aims at."""
-        for extra in extra_bits():
-            if (ball := self.ball(bits + extra)).rel_accuracy_bits() >= bits - 4:
-                return ball
-        raise UndecidedError("the value cannot be enclosed closely enough to grade the result")
+def _accurate(value: Real, bits: int) -> arb:
+    """A ball that is checked to have the accuracy, which a method only aims at."""
+    for extra in extra_bits():
+        if (ball := value.ball(bits + extra)).rel_accuracy_bits() >= bits - 4:
+            return ball
+    raise UndecidedError("the value cannot be enclosed closely enough to grade the result")
 
 
 def cost(settings: Settings, question: Question) -> float:
     """The estimated seconds. Refuses a point that is past the limits."""
-    value = _Value(settings, question)
+    kernel, point, bits = _task(settings, question)
     try:
-        method = value.kernel.method(value.indices, value.point, value.bits)
+        method = kernel.method(question.indices, point, bits)
         method.require(ARB)
     except LimitError as error:
         raise LimitError(f"{question.place}: {error}") from None
@@ -76,14 +64,17 @@ def cost(settings: Settings, question: Question) -> float:
 
 def answer(settings: Settings, question: Question) -> Answer:
     """All that can be settled. What cannot is None, and `problem` says why."""
-    value, rounded, double, graded, problems = _Value(settings, question), None, None, None, []
+    kernel, point, bits = _task(settings, question)
+    value = kernel.real(question.indices, point)
+    rounded, double, graded, problems = None, None, None, []
     try:
-        rounded = settle(value.enclose, settings.digits, value.side)
+        value.ball(bits)
+        rounded = value.rounded(settings.digits)
     except (UndecidedError, LimitError) as error:
         problems.append(str(error))
     try:
         if question.claimed is not None:
-            graded = grade(question.claimed, value.accurate(question.claimed.bits))
+            graded = grade(question.claimed, _accurate(value, question.claimed.bits))
         if settings.doubles and rounded is not None:
             double = settle_double(value.ball, value.side)
     except (UndecidedError, LimitError) as error:

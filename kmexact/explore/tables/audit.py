@@ -7,14 +7,10 @@ from dataclasses import dataclass
 from decimal import Decimal
 from functools import cache
 
-from flint import arb
-
 from kmexact.analysis import minimiser
-from kmexact.analysis.value import Value
 from kmexact.core.enclosure import Enclosure
 from kmexact.core.numbers import Number, read_integer, read_unit
 from kmexact.core.progress import track
-from kmexact.core.real import Real
 from kmexact.core.rounding import bits_for
 from kmexact.engine.point import Point
 from kmexact.explore.comparison import Comparison
@@ -79,27 +75,12 @@ def _row(m: int, ell: str, alpha: str) -> dict[str, Callable[[int], Enclosure]]:
             "gap": pair.gap.rounded,
             "ratio": pair.ratio.rounded,
         }
-    step, rest, _ = minimiser.minimum(m, lipschitz)
+    step = minimiser.minimum(m, lipschitz).alpha
 
     @cache
     def at_minimiser() -> Comparison:
-        return Comparison(m, Point(_Bracketed(step, rest), lipschitz))
+        """Each ball of the step holds the true minimiser, so every later bound covers it."""
+        step.ball(4 * bits_for(_DIGITS))  # one search then serves them all
+        return Comparison(m, Point(step, lipschitz))
 
     return {"alpha": step.rounded, "ratio": lambda digits: at_minimiser().ratio.rounded(digits)}
-
-
-class _Bracketed(Real):
-    """The minimiser as a number. Each ball holds the true one, so every later bound covers it."""
-
-    def __init__(self, value: Value, rest: Value) -> None:
-        super().__init__(None)
-        self._value, self._rest = value, rest
-        self._best = value.ball(2 * bits_for(_DIGITS))
-
-    def ball(self, bits: int) -> arb:
-        if self._best.rel_accuracy_bits() < bits:
-            self._best = self._value.ball(bits + 8)
-        return self._best
-
-    def complement(self) -> Real:
-        return _Bracketed(self._rest, self._value)
