@@ -28,7 +28,7 @@ def parse(text: str) -> Real:
         value = literal(text)
         require_height(height(value))
         return Real(value)
-    parser = _NumberParser(text.lower())
+    parser = _NumberParser(text.lower().replace("−", "-"))
     if len(parser.tokens) > _MAX_TOKENS + 1:
         raise LimitError(f"it has more than {_MAX_TOKENS} symbols; give a shorter expression")
     return parser.fold(parser.whole())
@@ -53,7 +53,7 @@ def literal(token: str) -> mpq:
 
 class _NumberParser(Parser):
     pattern = re.compile(rf"(?P<number>{_HEX}|{DECIMAL})|(?P<name>[a-z]+|π)|(?P<sign>\*\*|\S)")
-    max_depth = _MAX_TOKENS
+    max_depth = _MAX_TOKENS + 1
     _bits_built = 0
 
     def is_operand(self, token: Token) -> bool:
