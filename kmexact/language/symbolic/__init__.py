@@ -1,0 +1,1 @@
+"""The language in SymPy, both ways. Importing a module of this package imports SymPy."""
