@@ -12,7 +12,9 @@ from typing import TYPE_CHECKING
 
 __all__ = [
     "Enclosure",
+    "File",
     "InputError",
+    "InputWarning",
     "KmexactError",
     "LimitError",
     "M",
@@ -53,6 +55,8 @@ _HOMES = {
     "core.enclosure": "Enclosure",
     "core.errors": "InputError KmexactError LimitError MissingExtraError UndecidedError",
     "core.symbols": "alpha beta ell",
+    "reading.file": "File",
+    "reading.notes": "InputWarning",
     "quantities.recursive": "M R c",
     "quantities.tight": "S d",
     "quantities.mann": "Mann plan",
@@ -94,6 +98,8 @@ if TYPE_CHECKING:
     from kmexact.quantities.mann import Mann, plan
     from kmexact.quantities.recursive import M, R, c
     from kmexact.quantities.tight import S, d
+    from kmexact.reading.file import File
+    from kmexact.reading.notes import InputWarning
     from kmexact.verify.api import Verdict, check, recheck, verify_paper
 else:
 

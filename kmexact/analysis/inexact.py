@@ -12,7 +12,6 @@ from gmpy2 import mpq
 from kmexact.analysis import chain, convolution
 from kmexact.analysis.chain import Visits
 from kmexact.analysis.convolution import MAX_ROWS, Convolution
-from kmexact.analysis.lists import Numbers
 from kmexact.analysis.perturbations import Errors, Listed, PowerLaw, power_law, read_errors
 from kmexact.analysis.terms import MAX_GAMMA_DIGITS, table_entry
 from kmexact.core.enclosure import Enclosure
@@ -30,6 +29,7 @@ from kmexact.core.progress import track
 from kmexact.core.real import Real
 from kmexact.core.rounding import bits_for
 from kmexact.engine.point import Point
+from kmexact.reading.lists import Numbers
 
 if TYPE_CHECKING:
     from sympy import Expr

@@ -10,14 +10,13 @@ from typing import NamedTuple, TypeAlias
 from flint import arb
 from gmpy2 import mpq
 
-from kmexact.analysis.lists import Numbers, read_list
 from kmexact.core.arithmetic import precision, to_arb
 from kmexact.core.errors import InputError, LimitError
 from kmexact.core.numbers import Number, brief, read_positive
 from kmexact.core.real import Real, combine
+from kmexact.reading.lists import ERRORS, Numbers, read_list
 
 _MAX_EXPONENT = 1000
-_HEADINGS = ("epsilon", "eps", "ε", "epsilons", "error", "errors", "err", "e")
 
 
 class Spread(NamedTuple):
@@ -98,11 +97,7 @@ def read_errors(errors: Numbers | Errors) -> Errors:
     """A power law as it is, or a list of numbers that are at least 0."""
     if isinstance(errors, Errors):
         return errors
-    entries = read_list(errors, "epsilon", _HEADINGS)
-    for name, value in entries:
-        if value < 0:
-            raise InputError(f"{name} is negative; the bounds assume epsilon >= 0, a norm")
-    return Listed(tuple(value for _, value in entries))
+    return Listed(tuple(read_list(errors, ERRORS)))
 
 
 def fractions(errors: Errors, count: int) -> list[mpq] | None:

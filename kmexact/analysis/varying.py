@@ -8,7 +8,6 @@ from typing import TypeAlias
 
 from gmpy2 import mpq
 
-from kmexact.analysis.lists import MAX_LENGTH, Numbers, read_list
 from kmexact.core.errors import InputError
 from kmexact.core.limits import (
     linear_seconds,
@@ -18,10 +17,9 @@ from kmexact.core.limits import (
 )
 from kmexact.core.numbers import Number, brief, read_integer, read_unit_rational
 from kmexact.engine.exact import double_recursion
+from kmexact.reading.lists import MAX_LENGTH, STEPS, Numbers, read_list
 
 Steps: TypeAlias = Numbers | Callable[[int], Number]
-
-_HEADINGS = ("alpha", "alphas", "α", "step", "steps")
 
 
 class Varying:
@@ -81,8 +79,7 @@ def read_steps(alphas: Steps, count: int | None = None, m: int | None = None) ->
         if count == 0:
             return []
         alphas = islice(alphas, count)
-    entries = read_list(alphas, "alpha", _HEADINGS, first=1)
-    steps = [read_unit_rational(value, name) for name, value in entries]
+    steps = read_list(alphas, STEPS)
     if count is not None and count > len(steps):
         raise InputError(
             f"this needs alpha_1 to alpha_{brief(count)}, but the steps end at alpha_{len(steps)}; "

@@ -14,7 +14,7 @@ File = Annotated[
 
 def list_or_file(typed: str | None, file: str | None, flag: str) -> list[str] | str | None:
     """The list that follows `flag`, or the path that follows --file."""
-    from kmexact.analysis.lists import split_row
+    from kmexact.reading.lists import split_row
 
     if typed is not None and file is not None:
         raise InputError(f"{flag} and --file both give the list; use one")

@@ -3,8 +3,12 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING, TextIO
+import warnings
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Any, TextIO
+
+from kmexact.reading.notes import InputWarning
 
 if TYPE_CHECKING:
     from kmexact.core.enclosure import Enclosure
@@ -29,6 +33,22 @@ def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None
 def note(message: str) -> None:
     """Say something that is not a result, on standard error."""
     print(f"kmexact: {message}", file=sys.stderr)
+
+
+@contextmanager
+def notes_shown() -> Iterator[None]:
+    """Print the library's warnings about the input as notes."""
+    with warnings.catch_warnings(action="always", category=InputWarning):
+        usual = warnings.showwarning
+
+        def show(message: Any, category: type[Warning], *place: Any, **more: Any) -> None:
+            if category is InputWarning:
+                note(str(message))
+            else:
+                usual(message, category, *place, **more)
+
+        warnings.showwarning = show
+        yield
 
 
 def question(kernel: Kernel, indices: Sequence[str], alpha: str, ell: str) -> dict[str, object]:

@@ -18,8 +18,8 @@ from kmexact.core.numbers import read_digits, read_integer
 from kmexact.core.rounding import round_rational
 
 if TYPE_CHECKING:
-    from kmexact.analysis.lists import Numbers
     from kmexact.analysis.perturbations import PowerLaw
+    from kmexact.reading.lists import Numbers
 
 
 def command(

@@ -23,10 +23,10 @@ COMMANDS = {
 
 def main(arguments: Sequence[str]) -> int:
     """Run one command line and return its exit status."""
-    from kmexact.cli import _app, _progress
+    from kmexact.cli import _app, _output, _progress
 
     try:
-        with _progress.on_terminal():
+        with _progress.on_terminal(), _output.notes_shown():
             status = _app.invoke(_commands_for(arguments), list(arguments))
         sys.stdout.flush()
     except KmexactError as error:

@@ -7,7 +7,6 @@ from typing import Annotated
 import typer
 
 from kmexact.cli import _options as option
-from kmexact.cli._output import note
 from kmexact.core.errors import InputError, UndecidedError
 from kmexact.core.files import atomic_write
 from kmexact.explore.reference import ReferenceTable, reference
@@ -69,8 +68,6 @@ def command(
             against=against,
             workers=workers,
         )
-        for message in table.notes:
-            note(message)
         if (trouble := _trouble(table)) and replaces:
             write(table, sys.stdout, as_json=as_json)
             raise UndecidedError(f"{output} is kept and the table printed, since {trouble}")

@@ -25,6 +25,7 @@ from kmexact.core.real import height
 from kmexact.engine.transport.schemes import Table, Weights, descends
 from kmexact.quantities import weights as reading
 from kmexact.quantities.weights import Array, Steps
+from kmexact.reading.records import is_table
 
 MAX_SCHEME_INDEX = 100_000
 
@@ -76,8 +77,8 @@ class Plan:
 class Mann:
     """The scheme x_n = Σ_{i≤n} π^n_i·Tx_{i−1}, where Tx_{−1} stands for x_0.
 
-    `weights` is a list of the rows π^n, a function from n to its row, or the path of a file with
-    a row a line. Row n has n+1 entries, which are at least 0 and add up to 1, the last positive.
+    `weights` is a list of the rows π^n, a function from n to its row, a DataFrame, or the path of
+    a file. Row n has n+1 entries, which are at least 0 and add up to 1, the last positive.
 
     >>> import kmexact as km
     >>> km.Mann([[1], ["1/2", "1/2"], ["3/4", 0, "1/4"]]).d(1, 2, ell=1)
@@ -85,8 +86,8 @@ class Mann:
     """
 
     def __init__(self, weights: Array | PathLike) -> None:
-        if isinstance(weights, str | os.PathLike):
-            self._start(iter(reading.from_file(weights)))
+        if isinstance(weights, str | os.PathLike) or is_table(weights):
+            self._start(iter(reading.from_table(weights)))
         else:
             self._start(reading.from_array(weights), eager=hasattr(weights, "__len__"))
 

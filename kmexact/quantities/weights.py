@@ -2,27 +2,26 @@
 
 from __future__ import annotations
 
-import json
+import os
 import re
-from collections.abc import Callable, Iterable, Iterator, Mapping, Set, Sized
+from collections.abc import Callable, Iterable, Iterator, Sized
 from itertools import count, repeat
 from typing import Any, TypeAlias
 
 from gmpy2 import mpq
 
-from kmexact.core.cells import plain
 from kmexact.core.errors import InputError, quoted
-from kmexact.core.files import PathLike, read_text, source_name
 from kmexact.core.numbers import Number, read_rational, read_unit_rational
 from kmexact.engine.transport.schemes import Weights
+from kmexact.reading.cells import plain
+from kmexact.reading.lists import STEPS, Numbers, read_list
+from kmexact.reading.records import is_list, is_table
+from kmexact.reading.weights import read_rows
 
 Array: TypeAlias = Iterable[Iterable[Number]] | Callable[[int], Iterable[Number]]
-Steps: TypeAlias = Number | Iterable[Number] | Callable[[int], Number]
+Steps: TypeAlias = Number | Numbers | Callable[[int], Number]
 
 _INDEX = re.compile(r"(?<![a-z])[nmk](?![a-z])")
-# A comment, but not a spreadsheet's error such as #DIV/0!; or Excel's line naming the separator.
-_REMARK = re.compile(r"#(?!N/A|[A-Z/0]+[!?]).*|^sep=.$")
-_MAX_FILE_BYTES = 2**26
 
 
 def from_array(array: Array) -> Iterator[Weights]:
@@ -32,26 +31,17 @@ def from_array(array: Array) -> Iterator[Weights]:
         yield from (_checked(_entries(array(n), f"row {n}"), n, f"row {n}") for n in count(1))
     else:
         places = (f"entry {index} of the weights" for index in count())
-        yield from _numbered(zip(places, _listed(array, "weights"), strict=False))
+        rows = zip(places, _listed(array, "weights"), strict=False)
+        yield from _numbered((place, _entries(row, place)) for place, row in rows)
 
 
-def from_file(path: PathLike) -> list[Weights]:
-    """π^0, π^1, … from a row a line, or from a JSON list of lists."""
-    text, name = read_text(path, limit=_MAX_FILE_BYTES, legacy=True), source_name(path)
-    if text.lstrip().startswith("["):
-        try:
-            rows = json.loads(text, parse_float=str, parse_int=str)
-        except (ValueError, RecursionError) as error:
-            raise InputError(f"{name} is not valid JSON: {error}; give a list of lists") from None
-        return list(_numbered((f"{name}, entry {i}", row) for i, row in enumerate(rows)))
-    lines = ((f"{name}, line {i}", _cells(line)) for i, line in enumerate(text.split("\n"), 1))
-    if len(weights := list(_numbered((place, cells) for place, cells in lines if cells))) < 2:
-        raise InputError(f"{name} holds no weights; write a row a line, such as 1/2, 1/2")
-    return weights
+def from_table(source: Any) -> list[Weights]:
+    """π^0, π^1, … from a file or a DataFrame."""
+    return list(_numbered(read_rows(source)))
 
 
 def read_steps(steps: Steps) -> Iterator[mpq]:
-    """The steps for n = 1, 2, …: one number for all, a list, a function of n, or text.
+    """The steps for n = 1, 2, …: one number for all, a list, a `Path`, a function of n, or text.
 
     Text is a list with commas, or an expression in n, which is parsed and never evaluated.
 
@@ -65,6 +55,8 @@ def read_steps(steps: Steps) -> Iterator[mpq]:
         values = steps.strip().removesuffix(",").split(",")
     elif isinstance(steps, str) and _INDEX.search(steps):
         values = (_INDEX.sub(f"({n})", steps) for n in count(1))
+    elif isinstance(steps, os.PathLike) or is_table(steps) or _has_items(steps):
+        return iter(read_list(steps, STEPS))  # type: ignore[arg-type]
     elif isinstance(steps, str) or not isinstance(steps, Iterable):
         return repeat(read_unit_rational(steps, "step"))  # type: ignore[arg-type]
     else:
@@ -89,50 +81,41 @@ def anchored(steps: Iterable[mpq]) -> Iterator[Weights]:
         yield {0: 1 - step, n: step} if step < 1 else {n: step}
 
 
-def _cells(line: str) -> list[str]:
-    """A line's entries, without a comment or a spreadsheet's empty cells at the end."""
-    line = _REMARK.sub("", line).strip()
-    delimiter = next((mark for mark in ";\t|," if mark in line), None)
-    cells = [cell.strip().strip('"') for cell in line.split(delimiter)]
-    while cells and not cells[-1]:
-        cells.pop()
-    return cells
+def _has_items(steps: object) -> bool:
+    return is_list(steps) and isinstance(steps, Sized) and len(steps) > 0
 
 
 def _listed(items: Any, name: str) -> Iterable[Any]:
-    if isinstance(items, str | bytes | Mapping | Set) or not isinstance(items, Iterable):
+    if not is_list(items):
         raise InputError(f"{name}: a {type(items).__name__} is not a list; give a list")
-    return items
+    return (item for item in items)
 
 
 def _entries(row: Any, place: str) -> list[mpq]:
-    """A row's numbers, without the zeros that pad it to a square."""
     try:
-        entries = [
+        return [
             read_rational(plain(x) if isinstance(x, str) else x, "weight")
             for x in _listed(row, "a row")
         ]
     except InputError as error:
         raise type(error)(f"{place}: {error}") from None
-    while entries and not entries[-1]:
-        entries.pop()
-    return entries
 
 
-def _numbered(rows: Iterable[tuple[str, Any]]) -> Iterator[Weights]:
+def _numbered(rows: Iterable[tuple[str, list[mpq]]]) -> Iterator[Weights]:
     yield {0: mpq(1)}
     n = 1
-    for index, (place, row) in enumerate(rows):
-        entries = _entries(row, place)
-        if index or entries != [1]:
+    for index, (place, entries) in enumerate(rows):
+        if index or entries[:1] != [1] or any(entries[1:]):
             yield _checked(entries, n, place)
             n += 1
 
 
 def _checked(entries: list[mpq], n: int, place: str) -> Weights:
+    while entries and not entries[-1]:  # the zeros that pad a row to a square
+        entries.pop()
     if any(weight < 0 for weight in entries):
         raise InputError(f"{place}: a weight is negative; give weights >= 0")
-    if sum(entries) != 1:
+    if len(entries) <= n + 1 and sum(entries) != 1:
         raise InputError(
             f"{place}: the weights add up to {quoted(str(sum(entries)))}; "
             "make them add up to exactly 1, with fractions such as 1/3"

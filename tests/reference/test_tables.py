@@ -9,9 +9,9 @@ from pathlib import Path
 import pytest
 
 import kmexact as km
-from kmexact.core.cells import guarded, unguarded
 from kmexact.explore import workers
 from kmexact.explore.reference import running
+from kmexact.reading.cells import guarded, unguarded
 
 DATA = Path(__file__).parents[1] / "data" / "reference"
 UNDECIDED = "m,alpha,ell\n2,1/2,1\n1,sqrt(2)*sqrt(2)/4,1\n3,1/2,1\n"  # R_1 = 0.75, in disguise

@@ -9,7 +9,7 @@ import pytest
 import kmexact as km
 from kmexact.explore.sequences.families import FAMILIES
 from kmexact.explore.sequences.formats import FORMATS
-from kmexact.explore.sequences.reading import parse_terms
+from kmexact.reading.terms import read_terms
 
 RESIDUAL = "seq", "residual", "--alpha", "1/2", "--ell", "1"
 
@@ -34,7 +34,7 @@ def test_every_format_reads_back(shell, format, name, options):
     flags = [word for key, value in options.items() for word in (f"--{key}", value)]
     wanted = km.seq(name, 18, **options)
     out = shell("seq", name, *flags, "--terms", 18, "--format", format).out
-    found = parse_terms(out, format)
+    found = read_terms(out)
     assert found.values == list(wanted)
     assert found.offset == (None if format in ("list", "triangle") else wanted.offset)
 

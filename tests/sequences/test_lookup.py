@@ -8,7 +8,7 @@ from gmpy2 import mpq, mpz
 import kmexact as km
 from kmexact.explore.sequences import dump, known
 from kmexact.explore.sequences.matching import best_match, readings
-from kmexact.explore.sequences.reading import read_terms
+from kmexact.reading.terms import read_terms
 
 PLAIN = [n**4 + 3**n + 1 for n in range(24)]
 ROWS = [[(n + 2) ** k + 5 * n for k in range(n + 1)] for n in range(9)]

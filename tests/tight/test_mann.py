@@ -139,8 +139,8 @@ def test_weights_from_a_file(shell, tmp_path, data):
         ("1\n1/2 1/2\n", "ends at x_1"),
         ("pi0,pi1\n1\n", "line 1"),
         ("1\n#DIV/0!,1\n", "line 2"),
-        ("[[1], 3]", "not a list"),
-        ("[[1]", "not valid JSON"),
+        ("[[1], 3]", "row 2: the weights add up"),
+        ("[[1]", "never closed"),
         ("", "holds no weights"),
     ],
 )

@@ -15,12 +15,14 @@ from kmexact.explore.reference.evaluation import Answer, Settings
 from kmexact.explore.reference.questions import Question, read_questions
 from kmexact.explore.reference.results import ReferencePoint, ReferenceTable
 from kmexact.explore.reference.running import answers
-from kmexact.explore.reference.sheets import Row, Sheet
 from kmexact.explore.reference.storage import as_stored
 from kmexact.explore.workers import read_workers
 from kmexact.quantities.kernel import Kernel
 from kmexact.quantities.names import kernel_named
 from kmexact.quantities.quantity import OneIndex, TwoIndices, kernel_of
+from kmexact.reading.notes import warn
+from kmexact.reading.points import read_points
+from kmexact.reading.table import Row, Table
 
 _RECORD_BYTES = 400  # besides the digits and the input's own text
 
@@ -63,7 +65,7 @@ def reference(
         raise InputError("--against grades a column of a file; save the points, and add yours")
     count, stored = read_workers(workers), None
     if points is not None:
-        sheet = sources.from_points(points)
+        sheet = read_points(points.records() if isinstance(points, ReferenceTable) else points)
         sheet = (stored := as_stored(sheet)) or sheet
         kernel = _kernel(quantity or common_cell(sheet, "quantity", kernel_named))
     elif hard:
@@ -89,7 +91,7 @@ def _kernel(quantity: str | OneIndex | TwoIndices | Kernel | None) -> Kernel:
     return kernel_named("R" if quantity is None else str(quantity))
 
 
-def _table(sheet: Sheet, columns: Columns, settings: Settings, workers: int) -> ReferenceTable:
+def _table(sheet: Table, columns: Columns, settings: Settings, workers: int) -> ReferenceTable:
     quantity, digits, doubles = settings
     text = sum(len(cell) for row in sheet.rows for cell in row.cells)
     if text + len(sheet.rows) * (_RECORD_BYTES + digits) > MAX_FILE_BYTES:
@@ -98,6 +100,8 @@ def _table(sheet: Sheet, columns: Columns, settings: Settings, workers: int) -> 
         )
     kernel = kernel_named(quantity)
     questions = read_questions(sheet, columns, kernel, digits, doubles=doubles)
+    for note in (notes := tuple(_notes(sheet, columns, kernel, questions))):
+        warn(note)
     found = list(zip(sheet.rows, questions, answers(settings, questions, workers), strict=True))
     if columns.against is not None:
         found.sort(key=lambda item: _badness(item[2], doubles), reverse=True)
@@ -107,7 +111,7 @@ def _table(sheet: Sheet, columns: Columns, settings: Settings, workers: int) -> 
         digits=digits,
         doubles=doubles,
         against=None if columns.against is None else columns.carried[columns.against],
-        notes=tuple(_notes(sheet, columns, kernel, questions)),
+        notes=notes,
     )
 
 
@@ -137,8 +141,9 @@ def _point(row: Row, question: Question, answer: Answer, columns: Columns) -> Re
 
 
 def _notes(
-    sheet: Sheet, columns: Columns, kernel: Kernel, questions: Sequence[Question]
+    sheet: Table, columns: Columns, kernel: Kernel, questions: Sequence[Question]
 ) -> Iterator[str]:
+    yield from sheet.notes()
     for name in ("alpha", "ell"):
         if moved := [question for question in questions if getattr(question, name).reached_end]:
             first = getattr(moved[0], name)

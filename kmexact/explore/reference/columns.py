@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable
 from typing import NamedTuple, TypeVar
 
 from kmexact.core.errors import InputError, quoted
-from kmexact.explore.reference.sheets import Sheet, folded
-from kmexact.explore.reference.sources import HEADINGS
 from kmexact.explore.reference.storage import COMPUTED
 from kmexact.quantities.kernel import Kernel
+from kmexact.reading.cells import folded
+from kmexact.reading.points import HEADINGS
+from kmexact.reading.table import Table
 
 T = TypeVar("T")
 
@@ -22,7 +24,7 @@ class Columns(NamedTuple):
     carried: dict[int, str]
 
 
-def read_columns(sheet: Sheet, kernel: Kernel, against: str | None, *, stored: bool) -> Columns:
+def read_columns(sheet: Table, kernel: Kernel, against: str | None, *, stored: bool) -> Columns:
     """A stored table's computed columns are dropped, but for the one that is graded."""
     inputs = {}
     for name in (*kernel.index_names, "alpha", "ell"):
@@ -33,20 +35,21 @@ def read_columns(sheet: Sheet, kernel: Kernel, against: str | None, *, stored: b
         inputs[name] = position
     graded = None if against is None else _graded(sheet, str(against), set(inputs.values()))
     carried: dict[int, str] = {}
-    taken = {*inputs, *COMPUTED}
+    taken, headings, counts = {*inputs, *COMPUTED}, set(sheet.header), Counter[str]()
     for k, heading in enumerate(sheet.header):
         if k in inputs.values() or (stored and folded(heading) in COMPUTED and k != graded):
             continue
         name = f"input_{heading}" if folded(heading) in COMPUTED else heading or f"column_{k + 1}"
-        stem, count = name, 1
-        while name in taken or (name != heading and name in sheet.header):
-            name = f"{stem}_{(count := count + 1)}"
+        stem = name
+        while name in taken or (name != heading and name in headings):
+            counts[stem] += 1
+            name = f"{stem}_{counts[stem] + 1}"
         taken.add(name)
         carried[k] = name
     return Columns(inputs, graded, carried)
 
 
-def _graded(sheet: Sheet, against: str, inputs: set[int]) -> int:
+def _graded(sheet: Table, against: str, inputs: set[int]) -> int:
     exact = sheet.header.count(against) == 1
     position = sheet.header.index(against) if exact else sheet.find(against)
     if position is not None and position not in inputs:
@@ -56,7 +59,7 @@ def _graded(sheet: Sheet, against: str, inputs: set[int]) -> int:
     raise InputError(f"{sheet.name}: there is no column of results {quoted(against)}; {way_out}")
 
 
-def common_cell(sheet: Sheet, heading: str, read: Callable[[str], T]) -> T | None:
+def common_cell(sheet: Table, heading: str, read: Callable[[str], T]) -> T | None:
     """The one thing that a column says, such as the quantity; None if there is no such column."""
     if (position := sheet.find(heading)) is None:
         return None

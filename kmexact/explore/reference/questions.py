@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 from gmpy2 import mpq
 
-from kmexact.core.cells import decimal_marks, plain, plain_count
 from kmexact.core.errors import InputError, UndecidedError, quoted
 from kmexact.core.numbers import read_real, read_unit
 from kmexact.core.progress import track
@@ -16,8 +15,9 @@ from kmexact.core.real import Real
 from kmexact.explore.reference.columns import Columns
 from kmexact.explore.reference.doubles import from_real
 from kmexact.explore.reference.grading import Claimed, read_claimed
-from kmexact.explore.reference.sheets import Row, Sheet
 from kmexact.quantities.kernel import Indices, Kernel
+from kmexact.reading.cells import decimal_marks, plain, plain_count, require_room
+from kmexact.reading.table import Row, Table
 
 
 class Parameter(NamedTuple):
@@ -38,7 +38,7 @@ class Question(NamedTuple):
 
 
 def read_questions(
-    sheet: Sheet, columns: Columns, kernel: Kernel, digits: int, *, doubles: bool
+    sheet: Table, columns: Columns, kernel: Kernel, digits: int, *, doubles: bool
 ) -> list[Question]:
     """One question a row. The first fault is raised with its row."""
     questions = list(_each_row(sheet, columns, kernel, digits, doubles=doubles))
@@ -50,23 +50,28 @@ def read_questions(
 
 
 def _each_row(
-    sheet: Sheet, columns: Columns, kernel: Kernel, digits: int, *, doubles: bool
+    sheet: Table, columns: Columns, kernel: Kernel, digits: int, *, doubles: bool
 ) -> Iterator[Question]:
     marks = {
         name: decimal_marks({row.cells[k] for row in sheet.rows})
         for name, k in columns.inputs.items()
     }
-    all_marks = set().union(*marks.values())
+    all_marks, mark = set().union(*marks.values()), sheet.options.mark
+    inputs = {row.cells[k] for row in sheet.rows for k in columns.inputs.values()}
+    require_room(inputs, sheet.name)
+
+    def count(cell: str, name: str) -> str:
+        return plain(cell, mark) if mark else plain_count(cell, marks[name], all_marks)
 
     @cache
     def indices(*cells: str) -> Indices:
         named = zip(cells, kernel.index_names, strict=True)
-        return kernel.read_indices([plain_count(x, marks[name], all_marks) for x, name in named])
+        return kernel.read_indices([count(x, name) for x, name in named])
 
     @cache
     def parameter(cell: str, name: str) -> Parameter:
         zero = name == "alpha" and kernel.takes_zero_alpha
-        return _parameter(plain(cell), name, zero=zero, doubles=doubles)
+        return _parameter(plain(cell, mark), name, zero=zero, doubles=doubles)
 
     def question(row: Row) -> Question:
         cells = {name: row.cells[k] for name, k in columns.inputs.items()}
@@ -76,7 +81,7 @@ def _each_row(
         alpha, ell = parameter(cells["alpha"], "alpha"), parameter(cells["ell"], "ell")
         claimed = None
         if (k := columns.against) is not None:
-            claimed = read_claimed(plain(row.cells[k]), "the result", digits, doubles=doubles)
+            claimed = read_claimed(plain(row.cells[k], mark), "the result", digits, doubles=doubles)
         return Question(sheet.place(row), index, alpha, ell, claimed)
 
     for row in track(sheet.rows, "Reading the points"):

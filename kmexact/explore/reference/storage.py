@@ -11,10 +11,10 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import TYPE_CHECKING, TextIO
 
-from kmexact.core.cells import guarded, unguarded
 from kmexact.core.errors import InputError
 from kmexact.core.files import PathLike
-from kmexact.explore.reference.sheets import Row, Sheet
+from kmexact.reading.cells import guarded, unguarded
+from kmexact.reading.table import Row, Table
 
 if TYPE_CHECKING:
     from kmexact.explore.reference.results import ReferenceTable
@@ -78,7 +78,7 @@ def _cell(x: object) -> str:
     return "" if x is None else str(x).lower()
 
 
-def as_stored(sheet: Sheet) -> Sheet | None:
+def as_stored(sheet: Table) -> Table | None:
     """The sheet with its cells as they were before writing, if it is a stored table."""
     column = sheet.find("format")
     if column is None or sheet.find("value") is None:

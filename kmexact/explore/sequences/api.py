@@ -13,15 +13,15 @@ from gmpy2 import mpz
 from kmexact.core.files import PathLike
 from kmexact.core.limits import MAX_INDEX
 from kmexact.core.numbers import Number, read_integer
-from kmexact.explore.sequences.reading import read_terms
-from kmexact.explore.sequences.stream import DEFAULT_TERMS, Term
+from kmexact.explore.sequences.stream import DEFAULT_TERMS
+from kmexact.reading.terms import Term, read_terms
 
 if TYPE_CHECKING:
     from kmexact.explore.sequences.guessing import Guess
     from kmexact.explore.sequences.matching import Match
 
 Source: TypeAlias = PathLike | Iterable[Number] | Iterable[Iterable[Number]]
-"""A result of `seq`, numbers, rows of numbers, a path, `-`, or text such as "1, 3, 10, 35"."""
+"""A result of `seq`, numbers, pairs (n, a(n)), rows, a DataFrame, a path, or text: "1, 3, 10"."""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -13,7 +13,7 @@ from kmexact.core.errors import InputError
 from kmexact.core.numbers import Number, read_unit_rational
 from kmexact.engine.exact import rationals
 from kmexact.explore.sequences import expressions
-from kmexact.explore.sequences.stream import Term
+from kmexact.reading.terms import Term
 
 _LATEST_START = 1000
 

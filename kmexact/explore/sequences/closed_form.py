@@ -9,7 +9,7 @@ from flint import fmpq, fmpz_poly
 
 from kmexact.core.arithmetic import to_fmpq
 from kmexact.explore.sequences import expressions
-from kmexact.explore.sequences.stream import Term
+from kmexact.reading.terms import Term
 
 _LONGEST_CANCELLATION = 20
 

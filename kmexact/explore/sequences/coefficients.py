@@ -15,9 +15,9 @@ from kmexact.core.limits import product_seconds
 from kmexact.core.numbers import Number, read_unit_rational
 from kmexact.engine.exact.polynomials import ALPHA
 from kmexact.explore.sequences.slices import Sheet, Slice, sliced
-from kmexact.explore.sequences.stream import Term, simplest
 from kmexact.explore.sequences.table import Table
 from kmexact.quantities.names import kernel_named
+from kmexact.reading.terms import Term, simplest
 
 _SHORT_RECURSION = (
     "c_(m,n) = (1-alpha)*(c_(m,n-1) + c_(m-1,n)) + (ell*alpha^2 - (1-alpha)^2)*c_(m-1,n-1) "

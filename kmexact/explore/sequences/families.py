@@ -17,8 +17,9 @@ from kmexact.explore.sequences import triangles
 from kmexact.explore.sequences.lattice import lattice
 from kmexact.explore.sequences.scaled import scaled
 from kmexact.explore.sequences.slices import Slice
-from kmexact.explore.sequences.stream import MAX_TERMS, Stream
+from kmexact.explore.sequences.stream import Stream
 from kmexact.explore.sequences.table import MAX_LABEL, Table
+from kmexact.reading.terms import MAX_TERMS
 
 Options = dict[str, Any]
 

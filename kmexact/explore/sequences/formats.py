@@ -12,8 +12,8 @@ from gmpy2 import mpz
 from kmexact.core.errors import InputError, quoted
 from kmexact.explore.sequences import known
 from kmexact.explore.sequences.matching import Match
-from kmexact.explore.sequences.reading import JSON_FORMAT
-from kmexact.explore.sequences.stream import Stream, Term
+from kmexact.explore.sequences.stream import Stream
+from kmexact.reading.terms import JSON_FORMAT, Term
 
 _HEAD = 120  # terms kept, to look up afterwards
 _LONG = mpz(10) ** 1000

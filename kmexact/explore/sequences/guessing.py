@@ -16,7 +16,7 @@ from kmexact.core.numbers import Number, read_integer
 from kmexact.explore.sequences import expressions
 from kmexact.explore.sequences.closed_form import closed_form
 from kmexact.explore.sequences.relations import SURPLUS, Broken, Equations, Recurrences, Relation
-from kmexact.explore.sequences.stream import Term
+from kmexact.reading.terms import Term
 
 if TYPE_CHECKING:
     from kmexact.verify.verdict import Verdict

@@ -20,8 +20,7 @@ from kmexact.explore.sequences.matching import (
     rank,
     readings,
 )
-from kmexact.explore.sequences.reading import Terms
-from kmexact.explore.sequences.stream import Term
+from kmexact.reading.terms import Term, Terms
 
 _TERMS = 78  # twelve rows of a triangle
 _SEARCH_BYTES = 60

@@ -10,13 +10,13 @@ from typing import NamedTuple
 from gmpy2 import lcm, mpq, mpz
 
 from kmexact.core.errors import InputError
-from kmexact.explore.sequences.reading import Terms
+from kmexact.reading.terms import Terms
 
 MIN_TERMS = 4
 MIN_OVERLAP = 6  # terms compared, unless all of the user's are
 _LONG_OVERLAP = 30  # or this many, if they take fewer than MIN_TERMS different sizes
 MAX_EXTRA = 8  # of the user's terms before the entry's first
-_COMPARED = 500  # more than any line of the dump holds
+COMPARED = 500  # more than any line of the dump holds
 
 
 @dataclass(frozen=True)
@@ -52,7 +52,7 @@ class Reading(NamedTuple):
 
 def readings(given: Terms) -> list[Reading]:
     """The terms as they are, then without zeros, then both again for each way to reverse rows."""
-    values = given.values[:_COMPARED]
+    values = given.values[:COMPARED]
     if len(values) < MIN_TERMS:
         raise InputError(f"{len(values)} terms match too much; give at least {MIN_TERMS}")
     denominator = lcm(*(x.denominator for x in values))

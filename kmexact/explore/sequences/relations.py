@@ -18,7 +18,7 @@ from gmpy2 import mpq, next_prime
 from kmexact.core.arithmetic import to_fmpq
 from kmexact.core.progress import track
 from kmexact.explore.sequences.expressions import primitive
-from kmexact.explore.sequences.stream import Term
+from kmexact.reading.terms import Term
 
 SURPLUS = 4  # the fewest terms that confirm a guess
 _MOST_HELD_BACK = 40

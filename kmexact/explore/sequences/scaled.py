@@ -12,7 +12,8 @@ from kmexact.core.arithmetic import to_fmpq
 from kmexact.core.errors import InputError, quoted
 from kmexact.engine.exact.rationals import Recurrence
 from kmexact.explore.sequences import expressions
-from kmexact.explore.sequences.stream import Stream, Term, require_size, term_seconds
+from kmexact.explore.sequences.stream import Stream, require_size, term_seconds
+from kmexact.reading.terms import Term
 
 PARTS = ("scaled", "numerators", "denominators", "fractions", "complement")
 

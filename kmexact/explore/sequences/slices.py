@@ -11,8 +11,8 @@ from typing import Any, NamedTuple
 
 from kmexact.core.errors import InputError
 from kmexact.core.numbers import Number, read_integer
-from kmexact.explore.sequences.stream import Term
 from kmexact.explore.sequences.table import ENDLESS, MAX_LABEL, Line, Table
+from kmexact.reading.terms import Term
 
 
 class Sheet(NamedTuple):

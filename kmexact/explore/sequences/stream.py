@@ -4,17 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from typing import TypeAlias
 
-from gmpy2 import mpq, mpz
+from gmpy2 import mpz
 
 from kmexact.core.errors import LimitError
 from kmexact.core.limits import product_seconds, require_work
-
-Term: TypeAlias = mpz | mpq
+from kmexact.reading.terms import Term
 
 DEFAULT_TERMS = 30
-MAX_TERMS = 10**6
 MAX_TOTAL_DIGITS = 3 * 10**9
 
 
@@ -38,11 +35,6 @@ class Stream:
 
     def terms(self) -> Iterator[Term]:
         return (term for _, term in self.cells)
-
-
-def simplest(x: mpq) -> Term:
-    """A whole number as an `mpz`, and any other as it is."""
-    return x.numerator if x.denominator == 1 else x
 
 
 def term_seconds(bits: float) -> float:

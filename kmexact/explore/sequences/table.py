@@ -11,7 +11,8 @@ from typing import Any, NamedTuple
 from gmpy2 import mpz
 
 from kmexact.core.errors import InputError
-from kmexact.explore.sequences.stream import Stream, Term, require_size, term_seconds
+from kmexact.explore.sequences.stream import Stream, require_size, term_seconds
+from kmexact.reading.terms import Term
 
 MAX_LABEL = 10**5  # of a fixed index, row, column or diagonal
 ENDLESS = 10**7  # past any row that the limits let a sequence reach

@@ -6,7 +6,7 @@ import pytest
 from gmpy2 import mpq, mpz
 
 import kmexact as km
-from kmexact.explore.sequences.reading import parse_terms, read_terms
+from kmexact.reading.terms import read_terms
 
 TERMS = [1, -3, 10, 35]
 
@@ -73,9 +73,10 @@ def test_rows(source):
         ('{"terms": 3}', 'no list "terms"'),
     ],
 )
-def test_errors_name_the_line(text, message):
+def test_errors_name_the_line(tmp_path, text, message):
+    (path := tmp_path / "terms").write_text(text)
     with pytest.raises(km.InputError, match=re.escape(message)):
-        parse_terms(text, "file")
+        read_terms(path)
 
 
 def test_the_frozen_json_sample():

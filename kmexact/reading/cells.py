@@ -3,10 +3,28 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from collections.abc import Iterable
 
-from kmexact.core.errors import InputError, quoted
+from gmpy2 import mpq
 
+from kmexact.core.errors import InputError, LimitError, quoted
+from kmexact.core.limits import MAX_FILE_BYTES
+from kmexact.core.numbers import read_rational
+
+ERROR_CELL = r"#(?:N/A|NV\b|[A-ZÀ-Я¡¿/0_]{3,14}[!?]|#{2,}+(?=[,;\t|]))"
+"""What a spreadsheet shows for a failed formula. It is no comment."""
+
+_SIMPLE = re.compile(r"-?(?:0|[1-9][0-9]{0,99})(?:\.[0-9]{1,99})?(?:e[+-]?[0-9]{1,3})?")
+_NUMBER_LIKE = re.compile(
+    r"""[\s+−(.,=$'"-]*+\d|[+−-]?(?i:nan|<?n/?a>?|null|none|inf|infinity|pi|-|\?)$"""
+    rf"|{ERROR_CELL}|(?:sqrt|exp|log|sin|cos)\([0-9]"
+    # Slips of the finger: letters for 0 and 1, or a stray sign in front.
+    r"|(?=[OoIl]*+[0-9.,/])[-OoIl0-9.,/]++(?:[eE][+-]?[Oo0-9]+)?$"
+    r"|\D{1,2}[0-9]*+(?:[.,/][0-9]++(?:[eE][+-]?[0-9]+)?|[eE]-[0-9]+)$"
+)
+_PRECISION = re.compile(r"(?<=[0-9.])``?[0-9.]*")  # Mathematica's
+_EXPONENT = re.compile(r"[eEdD^*]\(?[+−-]?([0-9]{4,7})(?![0-9])")
 _DECIMAL = re.compile(r"[+-]?[0-9]*([.,])[0-9]*(?:[eE][+-]?[0-9]+)?")
 _AMBIGUOUS = re.compile(r"\+?[1-9][0-9]{0,2}([.,])[0-9]{3}")
 _GROUPED = re.compile(r"([+-]?[1-9][0-9]{0,2}([., '’])[0-9]{3}(?:\2[0-9]{3})*)(?!\2)([.,][0-9]+)?")
@@ -28,6 +46,40 @@ _UNGUARDED, _GUARDED = re.compile(_STARTS + _FORMULA), re.compile(f"{_STARTS}'{_
 _SIGNED = re.compile(r"[+-](?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?")
 
 
+def folded(heading: str) -> str:
+    r"""A heading without its case, its font or LaTeX's marks.
+
+    >>> folded(" ℓ "), folded(r"$\Alpha$")
+    ('l', 'alpha')
+    """
+    return unicodedata.normalize("NFKC", heading).casefold().strip(" \t\n$\\'\u200b\ufeff")
+
+
+def is_number_like(cell: str) -> bool:
+    """Whether a cell was meant for a number, as against a heading or a label.
+
+    >>> [is_number_like(x) for x in ("0.5", "O.1", "#NUM!", "NA", "V1", "a(n)")]
+    [True, True, True, True, False, False]
+    """
+    return bool(_NUMBER_LIKE.match(cell))
+
+
+def rational(cell: str, name: str, mark: str = "") -> mpq:
+    """The number in a cell. `mark` is the decimal mark, if it is declared."""
+    if mark != "," and _SIMPLE.fullmatch(cell):
+        return mpq(cell)
+    return read_rational(plain(cell, mark), name)
+
+
+def require_room(cells: Iterable[str], name: str) -> None:
+    """Refuse short cells that stand for too many digits in all, such as a million of 1e-999999."""
+    if sum(map(int, _EXPONENT.findall(" ".join(cells)))) > MAX_FILE_BYTES:
+        raise LimitError(
+            f"written out, the numbers of {name} would have over {MAX_FILE_BYTES:.0e} digits, "
+            "the limit; give fewer, or smaller exponents"
+        )
+
+
 def decimal_marks(cells: Iterable[str]) -> set[str]:
     """The marks that some cell uses for decimals beyond doubt.
 
@@ -38,13 +90,17 @@ def decimal_marks(cells: Iterable[str]) -> set[str]:
     return {match[1] for match in matches if match}
 
 
-def plain(cell: str) -> str:
+def plain(cell: str, mark: str = "") -> str:
     """A cell as `kmexact.core.parser` reads numbers. A lone comma or point marks decimals.
+
+    If the decimal `mark` is declared, the other one may only stand between thousands.
 
     >>> plain("0,5"), plain("1.000.000"), plain("99,9 %"), plain("1.5D-3")
     ('0.5', '1000000', '0.999', '1.5e-3')
     """
     text = _bare(cell)
+    if mark and (grouped := _GROUPED.fullmatch(text)) and grouped[2] != mark:
+        text = text.replace(grouped[2], "")
     if _DATE.fullmatch(text):
         raise InputError(
             f"{quoted(cell)} looks like a date, as spreadsheets make of fractions; "
@@ -61,6 +117,11 @@ def plain(cell: str) -> str:
         return grouped[1].replace(grouped[2], "") + (grouped[3] or "").replace(",", ".")
     # In an expression, a comma before three digits may still stand between thousands.
     return re.sub(r"(?<![0-9.,])0,(?=[0-9])|(?<=[0-9]),(?![0-9]{3}(?![0-9]))(?=[0-9])", _dot, text)
+
+
+def is_ambiguous(cell: str) -> bool:
+    """Whether the one mark in a cell may stand for decimals or for thousands."""
+    return bool(_AMBIGUOUS.fullmatch(cell))
 
 
 def plain_count(cell: str, column_marks: set[str], sheet_marks: set[str]) -> str:
@@ -87,7 +148,7 @@ def _bare(cell: str) -> str:
     """Without the marks that keep a cell as text, and in ASCII where it has a plain equal."""
     if marked := _AS_TEXT.fullmatch(cell):
         cell = marked[1] or marked[2] or ""
-    return " ".join(cell.translate(_ASCII).split()).removeprefix("+")
+    return " ".join(_PRECISION.sub("", cell).translate(_ASCII).split()).removeprefix("+")
 
 
 def guarded(cell: str) -> str:

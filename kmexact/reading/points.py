@@ -1,0 +1,95 @@
+"""A table of points, with the columns m, alpha and ell, and any others to carry over."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from kmexact.core.errors import InputError, LimitError
+from kmexact.reading import layout
+from kmexact.reading.records import from_object
+from kmexact.reading.source import is_path, read_table
+from kmexact.reading.table import MAX_ROWS, TITLE_ROWS, Row, Table, Wanted, require_size
+
+HEADINGS = {"m": (), "alpha": ("α", "[alpha]"), "ell": ("l", "[scriptl]")}  # ℓ folds to l
+WANTED = Wanted("points", HEADINGS, 2**14, prose=True)
+
+_IN_ORDER = {3: ["m", "alpha", "ell"], 4: ["m", "n", "alpha", "ell"]}
+
+
+def read_points(source: Any) -> Table:
+    """The points of a file or of rows, each row as wide as the header."""
+    name = "the points"
+    table = read_table(source, WANTED) if is_path(source) else from_object(source, name, WANTED)
+    if table.file and not table.header and not any(row.cells for row in table.rows):
+        raise InputError(f"{table.name} is empty; give a header row, m,alpha,ell, and points")
+    layout.take_header(table, WANTED)
+    if table.rows and (not table.header or layout.is_numbering(table.header)):
+        _name_columns(table)
+    table.skip("a repeated header", [row for row in table.rows if row.cells == table.header])
+    rule = [
+        row for row in table.rows[:1] if "--" in (x := "".join(row.cells)) and not x.strip("-:")
+    ]
+    table.rows = [row for row in table.rows[len(rule) :] if row.cells != table.header]
+    if not table.rows:
+        raise InputError(f"{table.name}: there are no points; give at least one row")
+    if len(table.rows) > MAX_ROWS:
+        raise LimitError(f"there are over {MAX_ROWS:,} points; split them into several runs")
+    _square(table)
+    return table
+
+
+def _name_columns(table: Table) -> None:
+    """Tuples are (m, α, ℓ) or (m, n, α, ℓ). Other rows need a header, or --no-header."""
+    first = table.rows[0]
+    if not (table.bracketed or table.header or table.options.header is False):
+        nearest = min(table.rows[:TITLE_ROWS], key=lambda row: len(WANTED.missing(row.cells)))
+        if len(absent := WANTED.missing(nearest.cells)) == len(HEADINGS):
+            raise InputError(
+                f"{table.name} has no header row; put m,alpha,ell above the points, "
+                f"or give {table.options.option('header', False)} if they are in that order"
+            )
+        lost = any(cell in ("?", "\ufffd") for cell in nearest.cells)
+        way_out = (
+            "a letter was lost in saving, so save as CSV UTF-8" if lost else "add or rename one"
+        )
+        raise table.error(nearest, f"the header has no column {absent[0]}; {way_out}")
+    if table.options.index:
+        table.rows = [Row(number, cells[1:]) for number, cells in table.rows]
+    width = len(table.rows[0].cells)
+    if odd := next(
+        (x for x in table.rows if len(x.cells) != width), width not in _IN_ORDER and first
+    ):
+        raise table.error(
+            odd, "this is no point; give (m, alpha, ell), (m, n, alpha, ell) or a mapping"
+        )
+    table.header = _IN_ORDER[width]
+    if table.file and table.options.header is None:
+        table.doubts.append(f"{table.name}: read each list as {', '.join(table.header)}")
+
+
+def _square(table: Table) -> None:
+    """Give the rows one width, and drop the columns that are wholly empty."""
+    header, mark = table.header, table.delimiter
+    used = {k for k, heading in enumerate(header) if heading}
+    named = max(used, default=0) + 1
+    for row in table.rows:
+        if len(row.cells) == named == len(used):
+            continue
+        used.update(k for k, cell in enumerate(row.cells) if cell)
+        if mark == " " and len(row.cells) < named:
+            raise table.error(
+                row,
+                f"there are fewer cells than the header's {named}; "
+                "fill each one in, or put commas between them",
+            )
+        # A number that was split in two shifts the cells after it.
+        shifted = mark in (",", " ") and any(x[:1].isdigit() for x in row.cells[named:])
+        if shifted or (mark and any(row.cells[len(header) :])):
+            hint = "use a point for decimals, and " * (mark == ",")
+            raise table.error(
+                row, f"there are more cells than the header's {named}; {hint}give each a heading"
+            )
+    kept = sorted(used)
+    require_size(table.name, WANTED, cells=len(kept) * len(table.rows))
+    table.header = ["".join(header[k : k + 1]) for k in kept]
+    table.rows = [Row(row.number, [layout.cell_at(row, k) for k in kept]) for row in table.rows]
