@@ -23,6 +23,7 @@ from kmexact.language.syntax import (
     parse_statement,
 )
 
+F = TypeVar("F")
 T = TypeVar("T")
 
 
@@ -207,24 +208,23 @@ class Pole(ArithmeticError):
     """A part of a term has no value because of the parameters alone, as 1/β has none at α = 1."""
 
 
-def factors(product: Iterable[Node], read: Callable[[Node], T], zero: T) -> list[T]:
+def factors(product: Iterable[F], read: Callable[[F], T], zero: T) -> list[T]:
     """The values of a product's factors, under the one rule for 0 × undefined.
 
     A term that its indices make 0 is 0 for all parameters, even at a `Pole` of another factor.
     That is the paper's way with C(m,k)·β^(m−k) at k > m. `zero` is a reader's value for such a
     factor, and has a type that no value of a parameter has.
     """
-    values, poles = [], []
+    values, pole, absent = [], None, False
     for factor in product:
         try:
-            values.append(read(factor))
-        except Pole as pole:
-            poles.append(pole)
-    if any(type(value) is type(zero) and value == zero for value in values):
-        return [zero]
-    if poles:
-        raise poles[0]
-    return values
+            values.append(value := read(factor))
+            absent = absent or (type(value) is type(zero) and value == zero)
+        except Pole as error:
+            pole = error
+    if pole and not absent:
+        raise pole
+    return [zero] if absent else values
 
 
 def fact(name: str) -> Statement:

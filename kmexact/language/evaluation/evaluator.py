@@ -1,0 +1,316 @@
+"""Evaluate syntax trees. Each tree is turned into nested closures once, and those are kept."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import lru_cache, partial
+from typing import TypeAlias
+
+from flint import acb, fmpq
+
+from kmexact.core.limits import MAX_NUMBER_BITS
+from kmexact.core.progress import track
+from kmexact.core.work import spend
+from kmexact.language.definitions import (
+    CONSTANTS,
+    DEFINITIONS,
+    SEQUENCES,
+    Definition,
+    Pole,
+    defining_fact,
+    factors,
+)
+from kmexact.language.evaluation import series
+from kmexact.language.evaluation.functions import FUNCTIONS
+from kmexact.language.evaluation.quadrature import euler_integral, integrate
+from kmexact.language.evaluation.values import (
+    Quotient,
+    Undefined,
+    Unreached,
+    Value,
+    ball,
+    integer,
+    multiply,
+    power,
+    simplest,
+    size,
+    whole,
+)
+from kmexact.language.syntax import COMPARISONS, Node, listed, literal, names, parse_expression
+
+Names: TypeAlias = dict[str, Value]
+Code: TypeAlias = Callable[["Evaluator", Names], Value]
+
+_EULER_WEIGHT = parse_expression("sqrt(x*(1-x))")
+
+
+@dataclass
+class Evaluator:
+    """Values at one α and ℓ. Balls are at Arb's current precision.
+
+    `given` has functions of (evaluator, *arguments) that go before a name's definition; one that
+    returns None leaves the value to the definition. `bound` is at least any integrand's size.
+    """
+
+    alpha: Value
+    ell: Value
+    given: Mapping[str, Callable[..., Value]] = field(default_factory=dict)
+    definitions: Mapping[str, Definition] = field(default_factory=lambda: DEFINITIONS)
+    exact_bits: float = MAX_NUMBER_BITS
+    bound: Node | None = None
+    analytic: bool = False
+    doubtful: bool = False
+    """Set when a series with variables gets its value by convention: see `_series`."""
+    known: dict[object, Value] = field(default_factory=dict)
+
+    def __call__(self, node: Node, values: Mapping[str, Value] | None = None) -> Value:
+        """Indices are given as `int`s, and parameters never are."""
+        return _compiled(node)(self, dict(values or {}))
+
+    def constant(self, name: str) -> Value:
+        if name not in self.known:
+            body = self.definitions[name].body if name in self.definitions else None
+            self.known[name] = (
+                self(body) if body else acb.pi() if name == "pi" else vars(self)[name]
+            )
+        return self.known[name]
+
+    def call(self, name: str, *args: Value) -> Value:
+        """A function at integers where it takes integers, which must be in its range."""
+        kept = len(args) < 3 and type(args[0]) is int and type(args[-1]) is int
+        if kept and (key := (name, *args)) in self.known:
+            return self.known[key]
+        definition = self.definitions[name]
+        values = dict(zip(definition.formals, args, strict=True))
+        if definition.range and not _condition(definition.range)(self, values):
+            call = f"{name}({','.join(definition.formals)})"
+            raise Undefined(f"{call} is used outside its range, {listed(definition.range)}")
+        value = self.given[name](self, *args) if name in self.given else None
+        if value is None:
+            if definition.body:
+                reals = {key: fmpq(0) + values[key] for key in definition.reals}
+                value = _compiled(definition.body)(self, values | reals)
+            elif name in SEQUENCES:
+                value = self._sequence(name, args)
+            elif name in FUNCTIONS:
+                return FUNCTIONS[name](self, *args)
+            else:
+                raise Unreached
+        if kept:
+            self.known[key] = value
+        return value
+
+    def _sequence(self, name: str, at: tuple[int, ...]) -> Value:
+        """By the facts that define it. A table is filled from its corner, to keep calls shallow."""
+        if len(at) == 2 and (name, max(at[0] - 1, 0), at[1] - 1) not in self.known:
+            spend((at[0] + 1) * at[1])
+            for n in track(range(at[1]), "Filling the table"):
+                for m in range(min(at[0], n) + 1):
+                    self.call(name, m, n)
+        return self(defining_fact(name, at).right, dict(zip("mn", at, strict=False)))
+
+
+@lru_cache(maxsize=2**13)
+def _compiled(node: Node) -> Code:
+    name, args = node.text, node.args
+    match node.kind:
+        case "number":
+            number = int(literal(name).p) if literal(name).q == 1 else literal(name)
+            return lambda x, at: number
+        case "name" if name in CONSTANTS:
+            return lambda x, at: at[name] if name in at else x.constant(name)
+        case "name":
+            return lambda x, at: at[name]
+        case "neg":
+            inner = _compiled(args[0])
+            return lambda x, at: -inner(x, at)
+        case "inv":
+            return _power(args[0], parse_expression("-1"))
+        case "all":
+            return _condition(args)
+    if (node.kind if node.kind != "call" else name) in _FORMS:
+        return _FORMS[node.kind if node.kind != "call" else name](*args)
+    definition = DEFINITIONS[name]
+    pairs = zip(args, definition.formals, strict=True)
+    parts = [(_compiled(arg), simplest if f in definition.reals else integer) for arg, f in pairs]
+    if name == "binomial":
+        (top, _), (bottom, _), binomial = *parts, FUNCTIONS[name]
+        return lambda x, at: binomial(x, integer(top(x, at)), integer(bottom(x, at)))
+    return lambda x, at: x.call(name, *[kind(part(x, at)) for part, kind in parts])
+
+
+@lru_cache(maxsize=256)
+def _condition(comparisons: tuple[Node, ...]) -> Code:
+    tests = [(COMPARISONS[c.text], *map(_compiled, c.args)) for c in comparisons]
+
+    def holds(x: Evaluator, at: Names) -> bool:
+        for test, left, right in tests:  # noqa: SIM110
+            if not test(integer(left(x, at)), integer(right(x, at))):
+                return False
+        return True
+
+    return holds
+
+
+def _add(*terms: Node) -> Code:
+    plus = [_compiled(term) for term in terms if term.kind != "neg"]
+    minus = [_compiled(term.args[0]) for term in terms if term.kind == "neg"]
+
+    def add(x: Evaluator, at: Names) -> Value:
+        total: Value = 0
+        for term in plus:
+            total = total + term(x, at)
+        for term in minus:
+            total = total - term(x, at)
+        return total
+
+    return add
+
+
+def _mul(*nodes: Node) -> Code:
+    parts = list(map(_compiled, nodes))
+
+    def mul(x: Evaluator, at: Names) -> Value:
+        result, *rest = factors(parts, lambda part: part(x, at), 0)
+        for value in rest:
+            result = multiply(result, value, x.exact_bits)
+        return result
+
+    return mul
+
+
+def _power(base_node: Node, exponent_node: Node) -> Code:
+    base, exponent = _compiled(base_node), _compiled(exponent_node)
+    root = base_node.args[0] if base_node.kind == "call" and base_node.text == "modulus" else None
+    square = root and _compiled(Node("call", (root,), "K"))
+
+    def raised(x: Evaluator, at: Names) -> Value:
+        if (count := whole(value := exponent(x, at))) is None:
+            return ball(base(x, at)).pow(ball(value), analytic=x.analytic)
+        try:
+            if square:  # an even power has no branch cut
+                even = power(square(x, at), count // 2, x.exact_bits)
+                return even * base(x, at) if count % 2 else even
+            return power(value := base(x, at), count, x.exact_bits)
+        except ZeroDivisionError:
+            free = names(base_node)
+            if free and not any(type(at.get(name)) is int for name in free):
+                raise Pole("a division by zero") from None
+            raise (Unreached if isinstance(value, acb) else Undefined)(
+                "a division by zero"
+            ) from None
+
+    return raised
+
+
+def _when(condition: Node, body: Node) -> Code:
+    holds, value = _compiled(condition), _compiled(body)
+    return lambda x, at: value(x, at) if holds(x, at) else 0
+
+
+def _repeated(is_sum: bool, body: Node, variable: Node, low: Node, high: Node) -> Code:
+    term, first, last = map(_compiled, (body, low, high))
+    name, work = variable.text, 10 + 5 * sum(1 for _ in body.walk())
+
+    def repeated(x: Evaluator, at: Names) -> Value:
+        indices = range(integer(first(x, at)), integer(last(x, at)) + 1)
+        spend(20 + work * max(indices.stop - indices.start, 0))
+        total: Value = 0 if is_sum else 1
+        inner = dict(at)
+        for inner[name] in track(indices, "Summing"):
+            value = term(x, inner)
+            total = total + value if is_sum else multiply(total, value, x.exact_bits)
+            if (bits := size(total)) > 512:
+                spend(bits // 8)
+        return total
+
+    return repeated
+
+
+def _integral(body: Node, variable: Node, low: Node, high: Node) -> Code:
+    is_euler = body.kind == "mul" and body.args[0] == _EULER_WEIGHT
+    is_euler = is_euler and (variable.text, low.text, high.text) == ("x", "0", "1")
+    code = _mul(*body.args[1:]) if is_euler else _compiled(body)
+    work = 50 * sum(1 for _ in body.walk())
+
+    def integral(x: Evaluator, at: Names) -> Value:
+        if isinstance(x.alpha, Quotient) or isinstance(x.ell, Quotient):
+            raise Unreached
+        outer = x.analytic
+
+        def integrand(t: acb, analytic: bool) -> acb:
+            spend(work)
+            x.analytic = analytic or outer
+            try:
+                return ball(code(x, {**at, variable.text: t}))
+            finally:
+                x.analytic = outer
+
+        bound = abs(ball(x(x.bound, at))) if x.bound else None
+        if is_euler:
+            return euler_integral(2, 2, integrand, bound)
+        return integrate(integrand, ball(x(low, at)), ball(x(high, at)), bound)
+
+    return integral
+
+
+def _series(name: str, *args: Node) -> Code:
+    """Two values are matters of convention: that at a pole of the lower parameter, of a series
+    that stops there, and that outside the disc. A true identity in variables may fail at both."""
+    parts, lower = list(map(_compiled, args)), len(args) // 2
+    function = series.gauss if name == "hyp2f1" else series.appell
+
+    def value(x: Evaluator, at: Names) -> Value:
+        values = [simplest(part(x, at)) for part in parts]
+        lasts = [series.last_term(values[0], b) for b in values[1:lower]]
+        if x.analytic and None in lasts:
+            raise Unreached
+        if (pole := series.last_term(values[lower])) is not None and names(args[lower]):
+            x.doubtful |= type(values[lower]) is not int or pole in lasts
+        for last, node, z in zip(lasts, args[lower + 1 :], values[lower + 1 :], strict=True):
+            if last is None and names(node) - CONSTANTS:
+                x.doubtful |= not abs(ball(z)) < 1
+        return x.given[name](x, *values) if name in x.given else function(*values)
+
+    return value
+
+
+def _diff(body: Node, variable: Node) -> Code:
+    def slope(x: Evaluator, at: Names) -> Value:
+        """In α, of the rational function that the body is."""
+        inner = x
+        if not isinstance(x.alpha, Quotient):
+            if "free" not in x.known:
+                like = (v for v in (x.ell, *at.values()) if isinstance(v, Quotient))
+                ring = next((v.num.context().names() for v in like), ["alpha"])
+                alpha = Quotient.variables(ring)["alpha"]
+                x.known["free"] = replace(x, alpha=alpha, known={})
+            inner = x.known["free"]
+        if isinstance(value := inner(body, at), acb) or isinstance(x.alpha, acb):
+            raise Unreached
+        if not isinstance(value, Quotient):
+            return fmpq(0)
+        value = value.derivative("alpha")
+        if inner is not x:
+            top, bottom = (part.subs({"alpha": x.alpha}) for part in (value.num, value.den))
+            if bottom.is_zero():
+                raise Pole("a division by zero")
+            value = Quotient(top, bottom)
+        return simplest(value)
+
+    return slope
+
+
+_FORMS: dict[str, Callable[..., Code]] = {
+    "add": _add,
+    "mul": _mul,
+    "pow": _power,
+    "when": _when,
+    "sum": partial(_repeated, True),
+    "product": partial(_repeated, False),
+    "integral": _integral,
+    "hyp2f1": partial(_series, "hyp2f1"),
+    "appellf1": partial(_series, "appellf1"),
+    "diff": _diff,
+}
