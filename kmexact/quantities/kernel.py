@@ -32,6 +32,8 @@ from kmexact.engine.point import Point
 from kmexact.quantities.polynomial import Polynomial, with_alpha, with_ell
 
 Indices = tuple[int, ...]
+KERNELS: dict[str, Kernel] = {}
+"""The kernel of each quantity that has been loaded, by name."""
 
 
 class Kernel(ABC):

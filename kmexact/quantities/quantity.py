@@ -11,17 +11,17 @@ from kmexact.core.backends import BackendName
 from kmexact.core.enclosure import Enclosure
 from kmexact.core.limits import DEFAULT_DIGITS
 from kmexact.core.numbers import Number, read_unit_rational
-from kmexact.quantities.kernel import Kernel
+from kmexact.quantities.kernel import KERNELS, Kernel
 
 if TYPE_CHECKING:
-    from sympy import Poly
+    from sympy import Expr, Poly
 
 Basis = Literal["monomial", "positive"]
 
 
 class _Quantity:
     def __init__(self, kernel: Kernel) -> None:
-        self._kernel = kernel
+        self._kernel = KERNELS[kernel.name] = kernel
         self.__doc__ = kernel.__doc__
 
     def __repr__(self) -> str:
@@ -30,6 +30,17 @@ class _Quantity:
 
 class OneIndex(_Quantity):
     """A quantity indexed by m."""
+
+    def __call__(self, m: Number, alpha: Number | None = None, ell: Number | None = None) -> Expr:
+        """The SymPy function, of `km.alpha` and `km.ell` unless others are given.
+
+        >>> import kmexact as km
+        >>> km.R(1), km.R(1).doit(), km.R(3, "1/2", 1)
+        (R(1, alpha, ell), alpha**2*ell - alpha + 1, 35/64)
+        """
+        from kmexact.quantities.symbolic import call
+
+        return call(self._kernel, (m,), alpha, ell)
 
     def poly(
         self,
@@ -99,6 +110,14 @@ class Recurrent(OneIndex):
 
 class TwoIndices(_Quantity):
     """A quantity indexed by m ≤ n."""
+
+    def __call__(
+        self, m: Number, n: Number, alpha: Number | None = None, ell: Number | None = None
+    ) -> Expr:
+        """The SymPy function, of `km.alpha` and `km.ell` unless others are given."""
+        from kmexact.quantities.symbolic import call
+
+        return call(self._kernel, (m, n), alpha, ell)
 
     def poly(
         self,

@@ -63,3 +63,17 @@ def test_a_fixed_parameter_is_never_lost():
     statement = parse_statement("R(m) == ell^m for m >= 0, alpha == 1")
     assert str(relation(statement)) == "Implies(Eq(alpha, 1), Eq(R(m), ell**m))"
     assert str(relation(statement, {"R": sympy.Function("R")})) == "Eq(R(m, 1, ell), ell**m)"
+
+
+def test_appells_number_does_not_come_from_mpmath():
+    point = {"alpha": Rational(3, 4), "ell": Rational(999, 1000)}
+    text = "(1-ell)*ell_alpha^m + ell/(1-sigma)^2*appellf1(3/2, -m, 1, 3, eta, -xi)*s_alpha^m"
+    assert (
+        abs(write(text, m=1000, **point).evalf(54) / km.R.value(1000, *point.values(), 60) - 1)
+        < 1e-52
+    )
+    finite = write("appellf1(-6, -7, 2, 2, u_alpha, -alpha/beta)", **point)
+    assert abs(finite.evalf(30) / finite.doit() - 1) < 1e-29
+    assert not write("appellf1(1, 1, 1, 4, 2, 3)").evalf().is_Number
+    with pytest.raises(km.LimitError):
+        write("appellf1(-10^6, 1, 1, 4, 2, 3)").evalf()

@@ -2,10 +2,34 @@
 
 from __future__ import annotations
 
+import math
+from collections.abc import Sequence
 from typing import Any
 
 import sympy
+from flint import acb, arb
 from gmpy2 import comb
+
+from kmexact.core.arithmetic import precision, to_fmpq
+from kmexact.core.errors import InputError
+from kmexact.core.limits import elementary_seconds, product_seconds, require_work
+from kmexact.core.numbers import read_real
+from kmexact.core.rounding import settle
+from kmexact.language.definitions import DEFINITIONS
+from kmexact.language.evaluation.series import appell
+
+
+class Quantity(sympy.Function):  # type: ignore[misc]
+    """One of the paper's sequences at (indices…, α, ℓ). Two more arguments make it a derivative,
+    of those orders in α and in ℓ. The subclasses are with the engine's quantities."""
+
+    is_real = True
+
+    @classmethod
+    def split(cls, args: Sequence[Any]) -> tuple[Sequence[Any], Any, Any, tuple[int, int]]:
+        count = len(DEFINITIONS[cls.__name__].formals)
+        alpha, ell, i, j = (*args[count:], 0, 0)[:4]
+        return args[:count], alpha, ell, (int(i), int(j))
 
 
 class binom(sympy.Function):  # type: ignore[misc]
@@ -18,6 +42,10 @@ class binom(sympy.Function):  # type: ignore[misc]
         if a.is_Integer and k.is_Integer:
             return sympy.Integer(int(comb(a.p, min(k, a - k).p)) if 0 <= k <= a else 0)
         return None
+
+    @staticmethod
+    def _imp_(a: int, k: int) -> int:
+        return math.comb(a, k) if 0 <= k <= a else 0
 
     def _eval_rewrite_as_Piecewise(self, a: Any, k: Any, **hints: Any) -> Any:
         return sympy.Piecewise((sympy.binomial(a, k), a >= 0), (0, True))
@@ -78,4 +106,27 @@ class appellf1(sympy.appellf1):  # type: ignore[misc]
         return sympy.Add(*(ratios[i + j] * left[i] * right[j] for i, j in pairs))
 
     def _eval_evalf(self, prec: int) -> Any:
-        return None
+        """The value, or None where Arb's ball does not give one."""
+        try:
+            reals = [read_real(x, "an argument of F1") for x in self.args]
+        except InputError:
+            return None
+        a, b1, b2 = (int(min(abs(x), 10**100)) for x in self.args[:3])
+        steps = a * a if self.args[0].is_Integer and self.args[0] < 0 else 0
+
+        def enclose(bits: int) -> tuple[arb, str]:
+            bits += 16 + (a + b1 + b2).bit_length()
+            seconds = 4 * steps * product_seconds(bits) + bits**2 * elementary_seconds(bits)
+            require_work(seconds, "this F1", "ask for fewer digits or a smaller index", 60)
+            with precision(bits):
+                args = [
+                    to_fmpq(x.rational) if x.rational is not None and i < 4 else acb(x.ball(bits))
+                    for i, x in enumerate(reals)
+                ]
+                return acb(appell(*args)).real, "Arb"
+
+        try:  # every binary number is a tie for some count of digits; only the ball matters here
+            enclosure = settle(enclose, math.ceil(prec * math.log10(2)) + 1, lambda boundary: 0)
+        except ArithmeticError:
+            return None
+        return sympy.Float(enclosure.mpf, precision=prec)
