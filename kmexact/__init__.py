@@ -36,6 +36,7 @@ __all__ = [
     "guess",
     "inexact",
     "iterate",
+    "load_sweep",
     "lookup",
     "optimal",
     "plan",
@@ -64,7 +65,7 @@ _HOMES = {
     "verify.api": "Verdict check recheck verify_paper",
     "explore.sequences.api": "guess lookup seq",
     "explore.tables": "tables",
-    "explore.sweep": "sweep",
+    "explore.sweep": "load_sweep sweep",
     "explore.reference": "reference",
     "explore.plots": "plot",
 }
@@ -93,7 +94,7 @@ if TYPE_CHECKING:
     from kmexact.explore.plots import plot
     from kmexact.explore.reference import reference
     from kmexact.explore.sequences.api import guess, lookup, seq
-    from kmexact.explore.sweep import sweep
+    from kmexact.explore.sweep import load_sweep, sweep
     from kmexact.explore.tables import tables
     from kmexact.quantities.mann import Mann, plan
     from kmexact.quantities.recursive import M, R, c

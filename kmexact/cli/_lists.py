@@ -5,6 +5,7 @@ from typing import Annotated
 import typer
 
 from kmexact.core.errors import InputError
+from kmexact.core.files import PathLike
 
 File = Annotated[
     str | None,
@@ -12,7 +13,9 @@ File = Annotated[
 ]
 
 
-def list_or_file(typed: str | None, file: str | None, flag: str) -> list[str] | str | None:
+def list_or_file(
+    typed: str | None, file: PathLike | None, flag: str
+) -> list[str] | PathLike | None:
     """The list that follows `flag`, or the path that follows --file."""
     from kmexact.reading.lists import split_row
 

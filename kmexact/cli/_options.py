@@ -1,10 +1,14 @@
 """The flags that commands share. Numbers stay text here; the library reads them exactly."""
 
-from typing import Annotated
+import inspect
+from collections.abc import Callable, Mapping
+from typing import Annotated, Any, TypeVar
 
 import typer
 
 from kmexact.core.limits import DEFAULT_DIGITS
+
+F = TypeVar("F", bound=Callable[..., Any])
 
 DIGITS = str(DEFAULT_DIGITS)
 
@@ -35,7 +39,7 @@ Kappa = Annotated[
     str, typer.Option("--kappa", metavar="K", help="The diameter κ, or a bound on ‖x_0 − Tx_m‖.")
 ]
 TermsFile = Annotated[
-    str, typer.Argument(metavar="FILE", help="A b-file or a list of terms, or - for input.")
+    str, typer.Argument(metavar="FILE", help="Terms as a list, a b-file or a table; - for input.")
 ]
 
 _M_AXIS = typer.Option("--m", metavar="LIST", help="Such as 10,100 or 1:50.")
@@ -48,3 +52,15 @@ EllAxis = Annotated[str, _ELL_AXIS]
 OptionalMAxis = Annotated[str | None, _M_AXIS]
 OptionalAlphaAxis = Annotated[str | None, _ALPHA_AXIS]
 OptionalEllAxis = Annotated[str | None, _ELL_AXIS]
+
+
+def with_flags(command: F, flags: Mapping[str, tuple[Any, Any]], instead_of: str = "") -> F:
+    """A wrapper that shows Typer more flags, each (annotation, default), than what it wraps."""
+    parameters = inspect.signature(command, eval_str=True).parameters
+    kept = [each for name, each in parameters.items() if name != instead_of]
+    for name, (annotation, default) in flags.items():
+        keyword = inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=default)
+        kept.append(keyword.replace(annotation=annotation))
+    vars(command)["__signature__"] = inspect.Signature(kept)
+    command.__annotations__ = {each.name: each.annotation for each in kept}
+    return command

@@ -22,12 +22,18 @@ def print_json(data: object, stream: TextIO | None = None) -> None:
     print(json.dumps(data, indent=2, default=str), file=stream or sys.stdout)
 
 
-def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    """Print rows in aligned columns, never wrapped or cut. An empty header prints no line."""
+def aligned(header: Sequence[str], rows: Iterable[Iterable[object]]) -> Iterator[str]:
+    """Rows in aligned columns, never wrapped or cut. An empty header gives no line."""
     lines = [[str(cell) for cell in row] for row in (header, *rows) if row]
     widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
     for line in lines:
-        print("  ".join(map(str.ljust, line, widths)).rstrip())
+        yield "  ".join(map(str.ljust, line, widths)).rstrip()
+
+
+def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    """Print `aligned` rows."""
+    for line in aligned(header, rows):
+        print(line)
 
 
 def note(message: str) -> None:

@@ -5,7 +5,8 @@ from typing import Annotated
 import typer
 
 from kmexact.cli import _options as option
-from kmexact.cli._output import note, print_json
+from kmexact.cli._files import Flagged, reads_files
+from kmexact.cli._report import Report, reporting
 from kmexact.core.errors import InputError
 from kmexact.core.numbers import read_unit_rational
 
@@ -15,7 +16,10 @@ _FIELDS = (
 )
 
 
+@reporting
+@reads_files
 def command(
+    flagged: Flagged,
     file: option.TermsFile,
     offset: Annotated[
         str | None,
@@ -32,15 +36,15 @@ def command(
     prove: Annotated[
         bool, typer.Option("--prove", help="Prove the recurrence for R or M at --alpha and --ell.")
     ] = False,
-    json: option.Json = False,
-) -> None:
+) -> Report:
     """Guess a recurrence, an algebraic generating function or a closed form from terms.
 
     With --alpha and --ell, also state the recurrence as a claim for kmexact check.
 
     Example: kmexact seq residual --alpha 1/2 --ell 1 | kmexact guess -
     """
-    from kmexact.explore.sequences.api import guess
+    from kmexact.explore.sequences.guessing import Bounds, guess_from, why_none
+    from kmexact.reading.terms import read_terms
 
     if (prove or alpha is not None or ell is not None) and (alpha is None or ell is None):
         raise InputError("a claim needs the point of the terms; give both --alpha and --ell")
@@ -48,15 +52,13 @@ def command(
     point = {
         k: read_unit_rational(x, k, zero=k == "alpha") for k, x in given.items() if x is not None
     }
-    found = guess(file, offset=offset, order=order, degree=degree)
+    terms = read_terms(flagged(file))
+    found = guess_from(terms, offset, bounds := Bounds.read(order, degree))
     record = {"status": "guess" if found else "none"} | {
         k: getattr(found, k, None) for k in _FIELDS
     }
     if found is None:
-        if json:
-            print_json(record)
-        note("no formula fits these terms; check them, give more, or raise --order and --degree")
-        raise typer.Exit(1)
+        return Report(record, [], status=1, remark=why_none(len(terms.values), bounds))
 
     lines, status = [str(found)], 0
     if point:
@@ -69,8 +71,4 @@ def command(
         record |= {"grade": verdict.grade, "scope": verdict.scope, "witness": verdict.witness}
         lines.append(str(verdict))
         status = exit_status([verdict])
-    if json:
-        print_json(record)
-    else:
-        print(*lines, sep="\n")
-    raise typer.Exit(status)
+    return Report(record, lines, status=status)

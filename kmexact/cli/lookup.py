@@ -1,16 +1,22 @@
 """`kmexact lookup`."""
 
+from collections.abc import Iterator
 from dataclasses import asdict
 from typing import Annotated
 
 import typer
 
 from kmexact.cli import _options as option
-from kmexact.cli._output import note, print_json, print_table
+from kmexact.cli._files import Flagged, reads_files
+from kmexact.cli._output import aligned, note
+from kmexact.cli._report import Report, reporting
 from kmexact.core.numbers import read_integer
 
 
+@reporting
+@reads_files
 def command(
+    flagged: Flagged,
     file: option.TermsFile,
     db: Annotated[
         str | None,
@@ -20,10 +26,9 @@ def command(
         str | None, typer.Option("--names", metavar="NAMES", help="The OEIS file names, likewise.")
     ] = None,
     limit: Annotated[
-        str, typer.Option(metavar="N", help="Matches to show. --json gives them all.")
+        str, typer.Option(metavar="N", help="Matches to show. Other formats give them all.")
     ] = "20",
-    json: option.Json = False,
-) -> None:
+) -> Report:
     """Find terms in your copy of the OEIS, up to shifts, signs, a factor, zeros and row order.
 
     Without --db, try the entries known for the families of seq.
@@ -34,16 +39,20 @@ def command(
     from kmexact.explore.sequences.known import search_url
 
     shown = read_integer(limit, "limit", low=1)
-    given, found = identify(file, db, names)
-    if json:
-        print_json([asdict(match) for match in found])
-    else:
-        titles = [x.name or (f"kmexact seq {x.family}" if x.family else "") for x in found]
+    given, found = identify(
+        flagged(file),
+        db,
+        names,
+    )
+    titles = [x.name or (f"kmexact seq {x.family}" if x.family else "") for x in found]
+
+    def lines() -> Iterator[str]:
         rows = zip(found[:shown], titles, strict=False)
-        print_table((), ((x.id, x.transform, f"{x.matched} terms", title) for x, title in rows))
+        yield from aligned((), ((x.id, x.transform, f"{x.matched} terms", t) for x, t in rows))
         if len(found) > shown:
             note(f"{len(found) - shown} more entries match; give more terms, or raise --limit")
-    if not found:
-        where = "in the dump" if db else "among our own families (--db searches a dump)"
-        note(f"no match {where}; search {search_url(given.values)}")
-        raise typer.Exit(1)
+
+    if found:
+        return Report([asdict(match) for match in found], lines())
+    where = "in the dump" if db else "among our own families (--db searches a dump)"
+    return Report([], [], status=1, remark=f"no match {where}; search {search_url(given.values)}")

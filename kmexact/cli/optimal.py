@@ -5,9 +5,11 @@ from typing import Annotated
 import typer
 
 from kmexact.cli import _options as option
-from kmexact.cli._output import print_json, print_table
+from kmexact.cli._output import aligned
+from kmexact.cli._report import Report, reporting
 
 
+@reporting
 def command(
     m: Annotated[str, typer.Argument(metavar="M", help="The number of iterations.")],
     ell: option.Ell,
@@ -16,8 +18,7 @@ def command(
         bool,
         typer.Option("--polynomial", help="Print the minimal polynomial of α past m = 10 too."),
     ] = False,
-    json: option.Json = False,
-) -> None:
+) -> Report:
     """Print the step α that minimises R_m, with beta = 1 − α and the bound R_m there.
 
     Example: kmexact optimal 10^6 --ell 0.99 --digits 30
@@ -35,7 +36,5 @@ def command(
         fields["exact"] = best.exact
     if polynomial or has_short_polynomial(best):
         fields["minimal_polynomial"] = "".join(pieces(polynomial_of(best), "text"))
-    if json:
-        print_json({"m": str(best.m), "ell": ell, "digits": best.alpha.digits, **fields})
-    else:
-        print_table((), fields.items())
+    asked = {"m": str(best.m), "ell": ell, "digits": best.alpha.digits}
+    return Report(asked | fields, aligned((), fields.items()))

@@ -7,8 +7,10 @@ import typer
 
 from kmexact.cli import _options as option
 from kmexact.cli._output import print_json, print_table
+from kmexact.cli._report import chosen_format
 from kmexact.core.errors import InputError
-from kmexact.explore.plots.api import FIGURES, drawn, options_of, prepared
+from kmexact.explore.plots.api import FIGURES, FILE_KINDS, drawn, options_of, prepared
+from kmexact.explore.writing import named_format
 
 FORMAT = 1
 
@@ -39,6 +41,10 @@ def command(
     ] = None,
     digits: option.Digits = option.DIGITS,
     output: option.Output = None,
+    format: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="png, svg or pdf, as FILE ends too; or json, as --json."),
+    ] = None,
     json: option.Json = False,
 ) -> None:
     """Draw the paper's figures, the best step, or a map of R/S, as PNG, SVG or PDF.
@@ -49,13 +55,17 @@ def command(
     """
     options = {"m": m, "n": n, "alpha": alpha, "ell": ell}
     options |= {"stops": stops, "sweep": sweep, "scale": scale}
+    chosen = chosen_format(None, format, False, (*FILE_KINDS, "json"))
+    json = json or chosen == "json"
+    if format and chosen != "json" and output and named_format(output) != chosen:
+        raise InputError(f"--format {chosen} does not fit {output}; end the name in .{chosen}")
     if figure is None:
         if any(value is not None for value in (*options.values(), output)):
             raise InputError(f"no figure is named; choose from {', '.join(FIGURES)}")
         _list(json)
         return
     compute = prepared(figure, options, digits)
-    if output is None and not json and os.path.lexists(output := f"{figure}.png"):
+    if output is None and not json and os.path.lexists(output := f"{figure}.{chosen}"):
         raise InputError(f"{output} exists; give --output {output} to replace it, or another name")
     chart = compute() if output is None else drawn(compute, output)[0]
     if json:

@@ -7,16 +7,22 @@ from typing import Annotated
 import typer
 
 from kmexact.cli import _options as option
-from kmexact.core.errors import InputError, UndecidedError
+from kmexact.cli._files import Flagged, reads_files
+from kmexact.cli._report import chosen_format, require_apart
+from kmexact.core.errors import UndecidedError
 from kmexact.core.files import atomic_write
+from kmexact.core.numbers import read_digits
 from kmexact.explore.reference import ReferenceTable, reference
-from kmexact.explore.reference.storage import is_json, write
+from kmexact.explore.reference.results import records
+from kmexact.explore.writing import TABLE_FORMATS, require_cell, write
 
 
+@reads_files
 def command(
+    flagged: Flagged,
     points: Annotated[
         str | None,
-        typer.Argument(metavar="POINTS", help="CSV or JSON with m, alpha, ell; - for input."),
+        typer.Argument(metavar="POINTS", help="A table with m, alpha, ell; - for input."),
     ] = None,
     quantity: Annotated[
         str | None, typer.Option(metavar="Q", help="c, R, M, d or S. Default: the file's, or R.")
@@ -42,6 +48,12 @@ def command(
     ] = None,
     output: option.Output = None,
     workers: option.Workers = None,
+    format: Annotated[
+        str | None,
+        typer.Option(
+            metavar="NAME", help="csv, tsv, json, jsonl or xlsx. Default: as FILE ends, or csv."
+        ),
+    ] = None,
     json: option.Json = False,
 ) -> None:
     """Print certified values at many points, or grade your own results against them.
@@ -51,12 +63,13 @@ def command(
     Example: kmexact reference points.csv --quantity R --digits 30 --output values.csv
     """
     replaces = output not in (None, "-") and os.path.isfile(output or "")
-    if replaces and _is_input(points, output or ""):
-        raise InputError(f"{output} is the input too; give --output another name")
-    as_json = json or is_json(output)
+    require_apart(output, points)
+    chosen = chosen_format(output, format, json, TABLE_FORMATS)
+    if chosen == "xlsx" and digits is not None:
+        require_cell(read_digits(digits) + 8)
     with atomic_write(output) as stream:  # opened first, so that a bad path costs no work
         table = reference(
-            points,
+            flagged(points),
             quantity=quantity,
             digits=digits,
             m=m,
@@ -69,20 +82,11 @@ def command(
             workers=workers,
         )
         if (trouble := _trouble(table)) and replaces:
-            write(table, sys.stdout, as_json=as_json)
+            write(records(table), sys.stdout, "csv" if chosen == "xlsx" else chosen)
             raise UndecidedError(f"{output} is kept and the table printed, since {trouble}")
-        write(table, stream, as_json=as_json)
+        write(records(table), stream, chosen)
     if trouble:
         raise UndecidedError(trouble)
-
-
-def _is_input(points: str | None, output: str) -> bool:
-    try:
-        if points == "-":
-            return os.path.samestat(os.fstat(sys.stdin.fileno()), os.stat(output))
-        return points is not None and os.path.samefile(points, output)
-    except (OSError, ValueError):  # reading the input will report it
-        return False
 
 
 def _trouble(table: ReferenceTable) -> str | None:

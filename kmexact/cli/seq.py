@@ -5,7 +5,8 @@ from typing import Annotated, Any
 import typer
 
 from kmexact.cli import _options as option
-from kmexact.cli._output import note, print_json, print_table
+from kmexact.cli._output import aligned, note
+from kmexact.cli._report import Report, chosen_format
 from kmexact.core.files import atomic_write
 from kmexact.explore.sequences.stream import DEFAULT_TERMS
 
@@ -22,8 +23,12 @@ def command(
         str, typer.Option(metavar="N", help="How many terms, for triangles too.")
     ] = str(DEFAULT_TERMS),
     format: Annotated[
-        str, typer.Option(metavar="NAME", help="list, bfile, triangle, json or oeis.")
-    ] = "list",
+        str | None,
+        typer.Option(
+            metavar="NAME",
+            help="list, bfile, triangle, oeis, json, or a table: csv, tsv, jsonl, xlsx.",
+        ),
+    ] = None,
     alpha: option.OptionalAlpha = None,
     ell: option.OptionalEll = None,
     part: Annotated[
@@ -57,25 +62,29 @@ def command(
     Example: kmexact seq residual --alpha 1/2 --ell 1 --terms 20 | kmexact lookup -
     """
     from kmexact.explore.sequences.families import generate
-    from kmexact.explore.sequences.formats import Writer
+    from kmexact.explore.sequences.formats import FORMATS, Writer
 
     if name is None:
-        _list_families(json or format == "json", output)
+        chosen = chosen_format(
+            output, None if format in FORMATS and format != "json" else format, json
+        )
+        with atomic_write(output) as target:
+            _families().write(target, chosen)
         return
+    asked = format and format.lower().replace("b-file", "bfile")
+    chosen = chosen_format(output, asked, json, (*FORMATS, "csv", "tsv", "jsonl", "xlsx"))
     indices = {"m": m, "n": n, "k": k, "j": j, "sum": sum}
     view = {"row": row, "column": column, "diagonal": diagonal, "unsigned": unsigned}
     stream = generate(name, terms, alpha=alpha, ell=ell, part=part, basis=basis, **indices, **view)
-    writer = Writer(stream, "json" if json else format)
+    writer = Writer(stream, chosen)
     with atomic_write(output) as target:
-        target.writelines(writer.pieces())
+        writer.write(target)
         target.flush()
     for line in writer.notes():
         note(line)
 
 
-def _list_families(json: bool, output: str | None) -> None:
-    from contextlib import redirect_stdout
-
+def _families() -> Report:
     from kmexact.explore.sequences.families import FAMILIES
     from kmexact.explore.sequences.known import KNOWN
 
@@ -88,10 +97,6 @@ def _list_families(json: bool, output: str | None) -> None:
         }
         for name, family in FAMILIES.items()
     ]
-    with atomic_write(output) as target, redirect_stdout(target):
-        if json:
-            print_json(records)
-            return
-        print_table(("family", "terms"), ((r["name"], r["summary"]) for r in records))
-        print()
-        print_table(("OEIS", "kmexact seq"), ((k.id, k.command) for k in KNOWN))
+    summaries = aligned(("family", "terms"), ((r["name"], r["summary"]) for r in records))
+    known = aligned(("OEIS", "kmexact seq"), ((k.id, k.command) for k in KNOWN))
+    return Report(records, [*summaries, "", *known])

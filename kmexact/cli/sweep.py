@@ -1,17 +1,21 @@
 """`kmexact sweep`."""
 
+import sys
+from collections.abc import Iterator
 from contextlib import nullcontext
 from typing import Annotated
 
 import typer
 
 from kmexact.cli import _options as option
-from kmexact.cli._output import note, print_json, print_table
+from kmexact.cli._output import aligned, note
+from kmexact.cli._report import Report, chosen_format
 from kmexact.core.errors import InputError
 from kmexact.explore.sweep import Sweep, SweepPoint, sweep
 from kmexact.explore.sweep.cluster import dask_executor
-from kmexact.explore.sweep.results import COLUMNS
-from kmexact.explore.sweep.storage import FORMAT
+from kmexact.explore.sweep.results import COLUMNS, FORMAT
+from kmexact.explore.sweep.storage import TABLES
+from kmexact.explore.writing import named_format
 
 _STATUS = {"fails": 1, "undecided": 3}
 
@@ -24,12 +28,19 @@ def command(
     output: Annotated[
         str | None,
         typer.Option(
-            "--output", "-o", metavar="FILE", help="Save points as they come, and resume from them."
+            "--output",
+            "-o",
+            metavar="FILE",
+            help="Save points as they come, and resume from them. A .csv or .xlsx gets a table.",
         ),
     ] = None,
     workers: option.Workers = None,
     scheduler: Annotated[
         str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler.")
+    ] = None,
+    format: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="What to print: text, json, csv, tsv or jsonl."),
     ] = None,
     json: option.Json = False,
 ) -> None:
@@ -41,40 +52,43 @@ def command(
     """
     if scheduler is not None and workers is not None:
         raise InputError("--workers counts local processes, which --scheduler replaces; give one")
+    # A format that the file takes is not printed too.
+    printed = None if format and format.lower() == named_format(output) in TABLES else format
+    chosen = chosen_format(None, printed, json)
     with nullcontext() if scheduler is None else dask_executor(scheduler) as executor:
         found = sweep(
             m, alpha, ell, digits=digits, output=output, executor=executor, workers=workers
         )
     if found.resumed:
         note(f"{found.resumed} of {len(found)} points were already in {output}")
-    if json:
-        summary = {"format": FORMAT, "digits": found.digits, "verdict": found.verdict}
-        inside = found.largest_in_range
-        largest = {"largest": vars(found.largest), "largest_in_range": inside and vars(inside)}
-        print_json(summary | largest | {"points": list(map(vars, found))})
-    else:
-        _print(found)
+    summary = {"format": FORMAT, "digits": found.digits, "verdict": found.verdict}
+    inside = found.largest_in_range
+    largest = {"largest": vars(found.largest), "largest_in_range": inside and vars(inside)}
+    data = summary | largest | {"points": list(map(vars, found))}
+    Report(data, _lines(found), found.records() if chosen != "text" else None).write(
+        sys.stdout, chosen
+    )
     raise typer.Exit(_STATUS.get(found.verdict or "", 0))
 
 
-def _print(found: Sweep) -> None:
+def _lines(found: Sweep) -> Iterator[str]:
     names = ("m", "alpha", "ell", *COLUMNS)
     rows = (
         [*(getattr(point, name) for name in names), point.verdict + _star(point)] for point in found
     )
-    print_table((*names, "ratio <= sqrt(3/2)"), rows)
+    yield from aligned((*names, "ratio <= sqrt(3/2)"), rows)
     best, inside = found.largest, [point for point in found if point.in_range]
     outside = "" if best.in_range else ", outside the conjecture's range"
-    print(f"\nLargest ratio: {_placed(best)}{outside}")
+    yield f"\nLargest ratio: {_placed(best)}{outside}"
     if outside and (best_inside := found.largest_in_range):
-        print(f"Largest ratio in its range: {_placed(best_inside)}")
+        yield f"Largest ratio in its range: {_placed(best_inside)}"
     if inside:
         count = sum(point.verdict == found.verdict for point in inside)
         fate = "is undecided" if found.verdict == "undecided" else found.verdict
         points = "point" if len(inside) == 1 else "points"
-        print(f"The conjecture {fate} at {count} of {len(inside)} {points} in its range.")
+        yield f"The conjecture {fate} at {count} of {len(inside)} {points} in its range."
     if len(inside) < len(found):
-        print("* Outside the conjecture, which is for m >= 1 and alpha, ell >= 1/2.")
+        yield "* Outside the conjecture, which is for m >= 1 and alpha, ell >= 1/2."
 
 
 def _placed(point: SweepPoint) -> str:

@@ -7,18 +7,26 @@ import typer
 from gmpy2 import mpq
 
 from kmexact.cli import _options as option
+from kmexact.cli._files import Flagged, reads_files
+from kmexact.cli._kappa import kappa_field, rational_kappa
 from kmexact.cli._lists import File, at_most_two, list_or_file
-from kmexact.cli._output import print_json, print_table
+from kmexact.cli._output import aligned
+from kmexact.cli._report import Report, reporting
 from kmexact.core.errors import InputError
-from kmexact.core.numbers import read_digits, read_integer, read_rational
+from kmexact.core.files import PathLike
+from kmexact.core.numbers import read_digits, read_integer
 
 
+@reporting
+@reads_files
 def command(
+    flagged: Flagged,
     ell: option.Ell,
     indices: Annotated[
         list[str] | None,
         typer.Argument(metavar="[M [N]]", help="m for R_m; m and n for c. Default: every R_m."),
     ] = None,
+    alpha: option.OptionalAlpha = None,
     alphas: Annotated[
         str | None,
         typer.Option(
@@ -30,8 +38,8 @@ def command(
         str | None,
         typer.Option("--digits", metavar="D", help="Round to D digits. Default: exact fractions."),
     ] = None,
-    json: option.Json = False,
-) -> None:
+    kappa: option.Kappa = "1",
+) -> Report:
     """Print exact bounds R_m or c_(m,n) for steps that vary, where α_m leads to x_m.
 
     Example: kmexact varying --alphas 1/2,2/3,3/4 --ell 0.9
@@ -39,42 +47,41 @@ def command(
     from kmexact.analysis.varying import varying
     from kmexact.core.rounding import round_rational
 
-    given, steps = at_most_two(indices), _steps(alphas, file, indexed=bool(indices))
-    wanted = None if digits is None else read_digits(digits)
+    given, source = (
+        at_most_two(indices),
+        flagged(file),
+    )
+    steps = _steps(alpha, alphas, source, indexed=bool(indices))
+    wanted, scale = None if digits is None else read_digits(digits), rational_kappa(kappa, "R")
 
-    def shown(x: object) -> object:
-        return x if wanted is None else round_rational(x, wanted)
+    def record(quantity: str, at: Iterable[object], value: mpq) -> dict[str, object]:
+        named = dict(zip("mn", map(str, at), strict=False))
+        shown = scale * value if wanted is None else round_rational(scale * value, wanted)
+        return {"quantity": quantity, **named, **kappa_field(kappa), "value": shown}
 
     if not given:
-        rows = list(enumerate(map(shown, varying.residuals(steps, ell))))
-        if json:
-            print_json([{"quantity": "R", "m": str(m), "value": value} for m, value in rows])
-        else:
-            print_table(("m", "R"), rows)
-        return
-    if len(given) == 1:
-        quantity, value = "R", varying.R(given[0], steps, ell)
+        rows = [record("R", [m], x) for m, x in enumerate(varying.residuals(steps, ell))]
+        return Report(rows, aligned(("m", "R"), ((row["m"], row["value"]) for row in rows)))
+    read = [read_integer(x, name) for name, x in zip("mn", given, strict=False)]
+    if len(read) == 1:
+        found = record("R", read, varying.R(read[0], steps, ell))
     else:
-        quantity, value = "c", varying.c(given[0], given[1], steps, ell)
-    if json:
-        named = {name: str(read_integer(x, name)) for name, x in zip("mn", given, strict=False)}
-        print_json({"quantity": quantity, **named, "value": shown(value)})
-    else:
-        print(shown(value))
+        found = record("c", read, varying.c(read[0], read[1], steps, ell))
+    return Report(found, [found["value"]])
 
 
-def _steps(alphas: str | None, file: str | None, *, indexed: bool) -> Iterable[str] | Iterable[mpq]:
-    from kmexact.quantities.weights import read_steps
+def _steps(
+    alpha: str | None, alphas: str | None, file: PathLike | None, *, indexed: bool
+) -> Iterable[str] | Iterable[mpq] | PathLike:
+    from kmexact.quantities.weights import is_rule, read_steps
 
-    steps = list_or_file(alphas, file, "--alphas")
+    if alpha is not None and alphas is not None:
+        raise InputError("--alpha and --alphas both give the steps; use one")
+    steps = list_or_file(alphas if alpha is None else alpha, file, "--alphas")
     if steps is None:
         raise InputError("no steps are given; give --alphas 1/2,2/3,… or --file FILE")
-    if file is None and len(steps) == 1:
-        try:
-            read_rational(steps[0], "alpha_1")
-        except InputError:
-            rule = read_steps(steps[0])  # which refuses text that is no rule either
-            if not indexed:
-                raise InputError("a rule for the steps has no last term; give m too") from None
-            return rule
+    if isinstance(steps, list) and len(steps) == 1 and (alpha or is_rule(steps[0])):
+        if not indexed:
+            raise InputError("a rule for the steps has no last term; give m too")
+        return read_steps(steps[0])
     return steps

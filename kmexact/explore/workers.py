@@ -59,6 +59,8 @@ def _collected(
     waiting, ready = iter(tasks), SimpleQueue[Future[U]]()
     running: dict[Future[U], T] = {}
     try:
+        if isinstance(executor, ProcessPoolExecutor):
+            _require_start(executor)
         while True:
             # Results come first, so that an executor that works inside `submit` holds none back.
             while ready.empty() and len(running) < _IN_FLIGHT and (more := [*islice(waiting, 1)]):
@@ -85,6 +87,19 @@ def _collected(
             future.cancel()
 
 
+def _require_start(pool: Executor) -> None:
+    """A worker that is not forked runs the script again, and dies if that starts workers too."""
+    try:
+        with _interrupts_held():
+            started = pool.submit(int)
+        started.result()
+    except BrokenExecutor:
+        raise KmexactError(
+            "the workers could not start; put the script's work under "
+            '`if __name__ == "__main__":`, or use one worker'
+        ) from None
+
+
 @contextmanager
 def _local_pool(workers: int) -> Iterator[Executor]:
     # Forking starts at once, and does not run again a script that lacks a `__main__` guard.
@@ -93,8 +108,6 @@ def _local_pool(workers: int) -> Iterator[Executor]:
     size = min(workers, 61) if sys.platform == "win32" else workers
     with stopped, stop, ProcessPoolExecutor(size, context, _become_worker, (stopped,)) as pool:
         try:
-            with _interrupts_held():
-                pool.submit(int)  # starts the workers
             yield pool
         except BaseException:
             stop.send_bytes(b"stop")

@@ -53,7 +53,7 @@ def read_steps(steps: Steps) -> Iterator[mpq]:
         values = map(steps, count(1))
     elif isinstance(steps, str) and "," in steps:
         values = steps.strip().removesuffix(",").split(",")
-    elif isinstance(steps, str) and _INDEX.search(steps):
+    elif isinstance(steps, str) and is_rule(steps):
         values = (_INDEX.sub(f"({n})", steps) for n in count(1))
     elif isinstance(steps, os.PathLike) or is_table(steps) or _has_items(steps):
         return iter(read_list(steps, STEPS))  # type: ignore[arg-type]
@@ -79,6 +79,11 @@ def anchored(steps: Iterable[mpq]) -> Iterator[Weights]:
     yield {0: mpq(1)}
     for n, step in enumerate(steps, 1):
         yield {0: 1 - step, n: step} if step < 1 else {n: step}
+
+
+def is_rule(text: str) -> bool:
+    """Whether text is an expression in n."""
+    return bool(_INDEX.search(text))
 
 
 def _has_items(steps: object) -> bool:

@@ -20,6 +20,8 @@ def read_points(source: Any) -> Table:
     """The points of a file or of rows, each row as wide as the header."""
     name = "the points"
     table = read_table(source, WANTED) if is_path(source) else from_object(source, name, WANTED)
+    if table.options.column is not None:
+        raise InputError("points have several columns, so none can be chosen; head them instead")
     if table.file and not table.header and not any(row.cells for row in table.rows):
         raise InputError(f"{table.name} is empty; give a header row, m,alpha,ell, and points")
     layout.take_header(table, WANTED)

@@ -25,6 +25,8 @@ def read_rows(source: Any) -> Iterator[tuple[str, list[mpq]]]:
     """Each row of a file or a DataFrame, with its place, and without what pads it to a square."""
     name = "the weights"
     table = read_table(source, WANTED) if is_path(source) else from_object(source, name, WANTED)
+    if table.options.column is not None:
+        raise InputError("weights have several columns, so none can be chosen; leave that out")
     layout.take_header(table, WANTED)
     layout.take_numbered_header(table, lambda _: False, "")
     if not table.rows:

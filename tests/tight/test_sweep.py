@@ -18,7 +18,7 @@ from tight.transport_oracles import constant_step, inside_out
 import kmexact as km
 from kmexact.core.numbers import read_real
 from kmexact.core.real import Real
-from kmexact.explore.sweep import load, running
+from kmexact.explore.sweep import running
 
 SAMPLE = Path(__file__).parents[1] / "data" / "sweeps" / "format1.jsonl"
 GRID = {"m": "3,20", "alpha": "1/2,3/4", "ell": "0.9,1"}
@@ -89,7 +89,7 @@ def test_every_executor_gives_the_same(tmp_path):
         assert km.sweep(**GRID, executor=threads) == wanted
         assert threads.submit(int).result() == 0
     assert km.sweep(**GRID, workers=2, output=tmp_path / "saved") == wanted
-    assert load(tmp_path / "saved") == pickle.loads(pickle.dumps(wanted)) == wanted
+    assert km.load_sweep(tmp_path / "saved") == pickle.loads(pickle.dumps(wanted)) == wanted
     assert (wanted.largest.m, wanted.largest.alpha, wanted.largest.ell) == (20, "0.5", "1")
 
 
@@ -102,7 +102,7 @@ def test_dask(shell, tmp_path):
         result = shell("sweep", *FLAGS, "--scheduler", address, "--output", path)
         assert cluster.scheduler.n_tasks == 8
         with distributed.Client(cluster) as client:
-            assert km.sweep(**GRID, executor=client) == load(path)
+            assert km.sweep(**GRID, executor=client) == km.load_sweep(path)
     assert (result.status, result.out) == shell("sweep", *FLAGS, "--workers", 1)[:2]
 
 
@@ -126,7 +126,7 @@ def test_a_file_cut_anywhere_resumes_with_nothing_lost_or_repeated(tmp_path, rng
 
 def test_the_frozen_sample_opens_and_resumes_however_it_was_saved(tmp_path):
     wanted, path = km.sweep("2,10", "1/3,1/2", 0.9, digits=8, workers=1), tmp_path / "saved"
-    assert load(SAMPLE) == wanted
+    assert km.load_sweep(SAMPLE) == wanted
     path.write_bytes(SAMPLE.read_text().replace("\n", "\r\n").encode("utf-16"))
     assert km.sweep([10, 2], [0.5, "2/6"], "9/10", digits=8, output=path).resumed == 4
     assert path.read_text() == SAMPLE.read_text()
@@ -207,7 +207,7 @@ def long_sweep(path):
             assert len(workers) == 2
             yield process, workers
             wait_for(lambda: not any(map(is_running, workers)))
-            assert [point.m for point in load(path)] == [3]
+            assert [point.m for point in km.load_sweep(path)] == [3]
         finally:
             with suppress(ProcessLookupError):
                 os.killpg(process.pid, signal.SIGKILL)
@@ -249,7 +249,7 @@ def test_the_summary_keeps_the_conjectures_range_apart(shell, tmp_path):
     assert json.loads(shell(*flags, "0.3,0.5", "--json").out)["largest_in_range"]["ratio"] == inside
     assert json.loads(shell(*flags, "0.3", "--json").out)["largest_in_range"] is None
     (tmp_path / "empty").write_text((tmp_path / "saved").read_text().splitlines()[0])
-    empty = load(tmp_path / "empty")
+    empty = km.load_sweep(tmp_path / "empty")
     assert repr(empty) == "Sweep(no points)"
     with pytest.raises(km.InputError, match="no points yet"):
         empty.largest  # noqa: B018

@@ -139,7 +139,7 @@ def _spaced(count: int) -> list[int]:
 def _selected(sweep: Sweep | PathLike, given: dict[str, Axis]) -> list[SweepPoint]:
     """The points of a sweep that lie on the axes given."""
     if isinstance(sweep, str | os.PathLike):
-        sweep = sweeps.load(sweep)
+        sweep = sweeps.load_sweep(sweep)
     if not isinstance(sweep, Sweep):
         raise InputError("sweep is neither a sweep nor a path; give the result of km.sweep")
     points = list(sweep)

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+import math
 import sys
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 
 from kmexact.core.enclosure import Enclosure
-from kmexact.core.files import PathLike, atomic_write
+from kmexact.core.files import PathLike
+from kmexact.explore.reference.storage import FORMAT
+from kmexact.explore.writing import save
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -69,13 +72,36 @@ class ReferenceTable:
 
     def records(self) -> list[dict[str, object]]:
         """The rows as `--json` gives them, ready for `pandas.DataFrame`."""
-        from kmexact.explore.reference.storage import records
-
         return list(records(self))
 
     def save(self, path: PathLike) -> None:
-        """Write the table, whole or not at all: as JSON if `path` ends in .json, or else as CSV."""
-        from kmexact.explore.reference.storage import is_json, write
+        """Write the table, whole or not at all, as its extension says; by default as CSV.
 
-        with atomic_write(path) as stream:
-            write(self, stream, as_json=is_json(path))
+        The extensions are .csv, .tsv, .json, .jsonl and .xlsx.
+        """
+        save(records(self), path)
+
+
+def records(table: ReferenceTable) -> Iterator[dict[str, object]]:
+    """One flat record a point, all with the same keys."""
+    troubled = any(point.problem for point in table)
+    for point in table:
+        record: dict[str, object] = {"m": str(point.m)}
+        if point.n is not None:
+            record["n"] = str(point.n)
+        record |= {"alpha": point.alpha, "ell": point.ell}
+        record["value"] = None if point.value is None else str(point.value)
+        if table.doubles:
+            record |= {"double": _hex(point.double), "underflow": point.underflow}
+            record |= {"alpha_hex": _hex(point.alpha_double), "ell_hex": _hex(point.ell_double)}
+        if table.against is not None:
+            ulps = "inf" if point.ulps == math.inf else point.ulps  # JSON has no infinity
+            record |= {"correct_digits": point.correct_digits, "ulps": ulps, "row": point.row}
+        if troubled:
+            record["problem"] = point.problem
+        record |= point.columns
+        yield record | {"quantity": table.quantity, "digits": table.digits, "format": FORMAT}
+
+
+def _hex(x: float | None) -> str | None:
+    return None if x is None else x.hex()

@@ -11,9 +11,9 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 from gmpy2 import mpz
 
 from kmexact.core.files import PathLike
-from kmexact.core.limits import MAX_INDEX
-from kmexact.core.numbers import Number, read_integer
+from kmexact.core.numbers import Number
 from kmexact.explore.sequences.stream import DEFAULT_TERMS
+from kmexact.reading.notes import warn
 from kmexact.reading.terms import Term, read_terms
 
 if TYPE_CHECKING:
@@ -112,9 +112,10 @@ def guess(
     >>> found.prove(alpha="1/2", ell=1).grade
     'proved'
     """
-    from kmexact.explore.sequences.guessing import Bounds, find
+    from kmexact.explore.sequences.guessing import Bounds, guess_from, terms_needed, why_none
 
-    bounds = Bounds.read(order, degree)
-    first = None if offset is None else read_integer(offset, "offset", low=-MAX_INDEX)
-    given = read_terms(terms)
-    return find(given.values, (given.offset or 0) if first is None else first, bounds)
+    bounds, given = Bounds.read(order, degree), read_terms(terms)
+    found = guess_from(given, offset, bounds)
+    if found is None and len(given.values) < terms_needed(1, 1):
+        warn(why_none(len(given.values), bounds))
+    return found

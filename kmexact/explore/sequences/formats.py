@@ -1,4 +1,4 @@
-"""Write a sequence term by term: as a list, a b-file, a triangle, JSON or a draft OEIS entry."""
+"""Write a sequence term by term: a list, a b-file, a triangle, JSON, a table or an OEIS entry."""
 
 from __future__ import annotations
 
@@ -6,13 +6,15 @@ import json
 from collections.abc import Callable, Iterator
 from itertools import groupby, islice, takewhile
 from operator import itemgetter
+from typing import TextIO
 
 from gmpy2 import mpz
 
-from kmexact.core.errors import InputError, quoted
+from kmexact.core.errors import InputError
 from kmexact.explore.sequences import known
 from kmexact.explore.sequences.matching import Match
 from kmexact.explore.sequences.stream import Stream
+from kmexact.explore.writing import write
 from kmexact.reading.terms import JSON_FORMAT, Term
 
 _HEAD = 120  # terms kept, to look up afterwards
@@ -26,14 +28,10 @@ _PAPER = (
 
 
 class Writer:
-    """`pieces` gives the text, once. `notes` then says what is not a result."""
+    """`write` gives the terms, once. `notes` then says what is not a result."""
 
     def __init__(self, stream: Stream, format: str) -> None:
-        self._format = format.strip().lower().replace("b-file", "bfile")
-        if self._format not in FORMATS:
-            raise InputError(
-                f"there is no format {quoted(format)}; choose from {', '.join(FORMATS)}"
-            )
+        self._format = format
         if self._format in ("bfile", "oeis") and not stream.integral:
             raise InputError(
                 f"the format {self._format} takes integers, and these terms are fractions; "
@@ -44,8 +42,16 @@ class Writer:
         self._lengths: list[int] = []
         self._notes: list[str] = []
 
-    def pieces(self) -> Iterator[str]:
-        return FORMATS[self._format](self)
+    def write(self, target: TextIO) -> None:
+        if self._format in FORMATS:
+            target.writelines(FORMATS[self._format](self))
+        else:
+            write(self._records(), target, self._format)
+
+    def _records(self) -> Iterator[dict[str, object]]:
+        """The pairs of a b-file, and for a triangle the row of each."""
+        for n, (row, term) in enumerate(self._cells(), self._stream.offset):
+            yield {"n": n, "term": str(term)} | ({"row": row} if self._stream.shape else {})
 
     def notes(self) -> list[str]:
         if self._format in ("json", "oeis"):

@@ -6,17 +6,26 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import reduce
+from itertools import count
 from typing import TYPE_CHECKING, NamedTuple
 
 from flint import fmpz_poly
 from gmpy2 import mpz
 
 from kmexact.core.errors import LimitError
+from kmexact.core.limits import MAX_INDEX
 from kmexact.core.numbers import Number, read_integer
 from kmexact.explore.sequences import expressions
 from kmexact.explore.sequences.closed_form import closed_form
-from kmexact.explore.sequences.relations import SURPLUS, Broken, Equations, Recurrences, Relation
-from kmexact.reading.terms import Term
+from kmexact.explore.sequences.relations import (
+    SURPLUS,
+    Broken,
+    Equations,
+    Recurrences,
+    Relation,
+    held_back,
+)
+from kmexact.reading.terms import Term, Terms
 
 if TYPE_CHECKING:
     from kmexact.verify.verdict import Verdict
@@ -104,6 +113,38 @@ class Bounds(NamedTuple):
             )
         unknowns = max(unknowns, DEFAULT_UNKNOWNS)
         return cls(r or unknowns - 1, unknowns if d is None else d, unknowns)
+
+
+def guess_from(terms: Terms, offset: Number | None, bounds: Bounds) -> Guess | None:
+    """What fits the terms, where n starts at `offset`, or else at their own offset, or at 0."""
+    first = terms.offset if offset is None else read_integer(offset, "offset", low=-MAX_INDEX)
+    return find(terms.values, first or 0, bounds)
+
+
+def terms_needed(order: int, degree: int) -> int:
+    """The fewest terms from which a recurrence of this size can be found and confirmed.
+
+    >>> terms_needed(1, 1), terms_needed(3, 1)
+    (8, 14)
+    """
+    used = (order + 1) * (degree + 1) + order - 1
+    return next(n for n in count(used) if n - held_back(n) >= used)
+
+
+def why_none(given: int, bounds: Bounds) -> str:
+    """What stopped a search that found nothing: the count of terms, or else its bounds."""
+    opening = f"no formula fits these {given} terms"
+    if given < (least := terms_needed(1, 0)):
+        return (
+            f"too few terms: a guess needs at least {least} terms, not {given}, "
+            f"and {terms_needed(1, 1)} for a recurrence of order 1 and degree 1; give more"
+        )
+    sizes = sorted({(min(k, bounds.order), min(k, bounds.degree)) for k in range(1, MAX_UNKNOWNS)})
+    tried = [(r, d) for r, d in sizes if (r + 1) * (d + 1) <= bounds.unknowns]
+    if not (beyond := [size for size in tried if terms_needed(*size) > given][:2]):
+        return f"{opening}; check them, or raise --order and --degree"
+    needs = (f"order {r} and degree {d} needs {terms_needed(r, d)} terms" for r, d in beyond)
+    return f"{opening}; check them, or give more: a recurrence of {', and one of '.join(needs)}"
 
 
 def find(terms: Sequence[Term], offset: int, bounds: Bounds) -> Guess | None:

@@ -25,6 +25,11 @@ _MOST_HELD_BACK = 40
 _SERIES_TERMS = 1000  # an algebraic equation is confirmed on about this many terms
 
 
+def held_back(count: int) -> int:
+    """How many of `count` terms are kept out of the search, to confirm it."""
+    return min(max(SURPLUS, count // 5), _MOST_HELD_BACK)
+
+
 class Relation(NamedTuple):
     """It was found from the first `used` terms, and holds on `confirmed` more."""
 
@@ -46,7 +51,7 @@ class System(ABC):
     def __init__(self, terms: Sequence[Term], offset: int, unknowns: int) -> None:
         self.terms, self.offset, self.unknowns = terms, offset, unknowns
         self.searched = min(len(terms), unknowns + unknowns // 2 + _MOST_HELD_BACK)
-        self.held_back = min(max(SURPLUS, self.searched // 5), _MOST_HELD_BACK)
+        self.held_back = held_back(self.searched)
         head, prime = terms[: self.searched], next_prime(2**61 + 2**40)
         while any(x.denominator % prime == 0 for x in head):
             prime = next_prime(prime)

@@ -2,6 +2,6 @@
 
 from kmexact.explore.sweep.results import Sweep, SweepPoint
 from kmexact.explore.sweep.running import sweep
-from kmexact.explore.sweep.storage import load
+from kmexact.explore.sweep.storage import load_sweep
 
-__all__ = ["Sweep", "SweepPoint", "load", "sweep"]
+__all__ = ["Sweep", "SweepPoint", "load_sweep", "sweep"]

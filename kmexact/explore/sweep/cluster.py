@@ -6,6 +6,7 @@ import logging
 from collections.abc import Iterator
 from concurrent.futures import Executor
 from contextlib import contextmanager
+from typing import Any
 
 from kmexact.core.errors import InputError, KmexactError, quoted
 from kmexact.core.extras import require
@@ -22,15 +23,7 @@ def dask_executor(address: str) -> Iterator[Executor]:
     level = logging.root.manager.disable
     logging.disable(logging.ERROR)  # Dask logs a traceback for each failure that is reported below
     try:
-        try:
-            client = distributed.Client(
-                address.strip(), timeout=CONNECT_SECONDS, set_as_default=False
-            )
-        except (OSError, ValueError):
-            raise InputError(
-                f"no Dask scheduler answers at {quoted(address)}; "
-                "start one with `dask scheduler`, and give the address that it prints"
-            ) from None
+        client = _connected(distributed, address.strip())
         with client:
             try:
                 yield client.get_executor(pure=False)
@@ -41,3 +34,28 @@ def dask_executor(address: str) -> Iterator[Executor]:
                 ) from None
     finally:
         logging.disable(level)
+
+
+def _connected(distributed: Any, address: str) -> Any:
+    try:
+        secure = address.lower().startswith(("tls://", "wss://"))
+        if secure and distributed.Security().get_connection_args("client")["ssl_context"] is None:
+            raise ValueError("none are set")
+    except Exception as error:
+        raise InputError(
+            f"{quoted(address)} needs TLS credentials ({error}); set ca-file, client.cert and "
+            "client.key under distributed.comm.tls in Dask's configuration, or use tcp://"
+        ) from None
+    try:
+        return distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError):
+        credentials = ", and check the TLS credentials" * secure
+        raise InputError(
+            f"no Dask scheduler answers at {quoted(address)}; "
+            f"start one with `dask scheduler`, give the address that it prints{credentials}"
+        ) from None
+    except Exception as error:  # each of Dask's protocols fails in its own way
+        raise InputError(
+            f"Dask cannot connect to {quoted(address)}: {quoted(str(error), 120)}; "
+            "check the address's protocol against Dask's configuration"
+        ) from None

@@ -13,15 +13,18 @@ from flint import arb, fmpz
 from kmexact.core.arithmetic import endpoints, precision
 from kmexact.core.enclosure import Enclosure
 from kmexact.core.errors import InputError
+from kmexact.core.files import PathLike
 from kmexact.core.numbers import read_real
 from kmexact.core.real import combine
 from kmexact.core.rounding import bits_for
 from kmexact.explore.grids import Grid
+from kmexact.explore.writing import save
 
 Verdict = Literal["holds", "fails", "undecided"]
 Record: TypeAlias = dict[str, Any]
 Key: TypeAlias = tuple[int, str, str]
 
+FORMAT = 1
 COLUMNS = ("R", "S", "gap", "ratio")
 RANKING_DIGITS = 10  # the ratio is kept to this many more digits, to tell which is the largest
 _RANGE = "the conjecture's range"
@@ -87,6 +90,19 @@ class Sweep:
                 f"largest ratio {_largest(outside).ratio}"
             )
         return f"Sweep({'; '.join(parts) or 'no points'})"
+
+    def _record(self, point: SweepPoint) -> Record:
+        """A point as a row of a table, with its numbers as text."""
+        texts = {name: str(getattr(point, name)) for name in COLUMNS}
+        return vars(point) | texts | {"digits": self.digits, "format": FORMAT}
+
+    def records(self) -> list[Record]:
+        """The rows of the table, ready for `pandas.DataFrame`."""
+        return list(map(self._record, self))
+
+    def save(self, path: PathLike) -> None:
+        """Write the table, whole or not at all, as its extension says; by default as CSV."""
+        save(map(self._record, self), path)
 
     @property
     def largest(self) -> SweepPoint:

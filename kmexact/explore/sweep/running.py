@@ -28,7 +28,7 @@ from kmexact.explore.sweep.results import (
     in_range,
     key_of,
 )
-from kmexact.explore.sweep.storage import journal
+from kmexact.explore.sweep.storage import journal, journal_of
 from kmexact.explore.workers import completed, read_workers
 from kmexact.quantities.tight import RESIDUAL
 
@@ -57,7 +57,8 @@ def sweep(
 
     Each axis is a number, a list, or text such as "0.5:1:0.1". The work runs on `executor`, or
     else on `workers` local processes, by default one a core. Points are saved to `output` as they
-    come, and those already there are not computed again.
+    come, and those already there are not computed again. If `output` ends in .csv, .tsv or .xlsx,
+    it gets the finished table, and the points are kept in a .jsonl beside it.
 
     >>> import kmexact as km
     >>> found = km.sweep([10, 100], "0.5:1:0.25", [0.9, 1], digits=6)
@@ -78,8 +79,9 @@ def sweep(
     with ExitStack() as stack:
         points: dict[Key, SweepPoint] = {}
         save: Callable[[Record], None] | None = None
-        if output is not None:
-            points, save = stack.enter_context(journal(output, grid, wanted))
+        kept = None if output is None else journal_of(output)
+        if kept is not None:
+            points, save = stack.enter_context(journal(kept, grid, wanted))
         resumed, tasks = len(points), _tasks(grid, points, wanted)
         results = completed(evaluate, tasks, executor, min(count, len(tasks)))
         for _, records in track(
@@ -89,7 +91,10 @@ def sweep(
                 if save:
                     save(record)
                 points[key_of(record)] = SweepPoint.from_record(record, wanted)
-    return Sweep(tuple(points[key] for key in grid), wanted, resumed, grid)
+        found = Sweep(tuple(points[key] for key in grid), wanted, resumed, grid)
+        if output is not None and kept is not output:
+            found.save(output)
+    return found
 
 
 def require_size(grid: Grid, digits: int) -> None:

@@ -11,7 +11,7 @@ import os
 import sys
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import BinaryIO, NamedTuple
 
 from kmexact.core.errors import InputError, LimitError
@@ -19,9 +19,13 @@ from kmexact.core.files import PathLike, atomic_write, decode, read_text, source
 from kmexact.core.limits import MAX_FILE_BYTES
 from kmexact.core.numbers import read_digits
 from kmexact.explore.grids import Grid
-from kmexact.explore.sweep.results import Key, Record, Sweep, SweepPoint, key_of
+from kmexact.explore.sweep.locking import locked
+from kmexact.explore.sweep.results import FORMAT, Key, Record, Sweep, SweepPoint, key_of
+from kmexact.explore.writing import named_format
+from kmexact.reading.notes import warn
 
-KIND, FORMAT = "kmexact sweep", 1
+KIND = "kmexact sweep"
+TABLES = ("csv", "tsv", "xlsx")
 
 _SYNC_SECONDS = 1
 _MALFORMED = (ValueError, KeyError, TypeError, RecursionError)
@@ -34,10 +38,47 @@ class _Contents(NamedTuple):
     text: str  # the whole lines, each ended
 
 
-def load(path: PathLike) -> Sweep:
-    """The points in a sweep's file, which may be unfinished. The file is left as it is."""
+def load_sweep(path: PathLike) -> Sweep:
+    """The points in a sweep's file, which may be unfinished or in use. The file is left as it is.
+
+    >>> import kmexact as km, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     found = km.sweep(10, "1/2", 1, output=f"{folder}/sweep.jsonl")
+    ...     km.load_sweep(f"{folder}/sweep.jsonl") == found
+    True
+    """
+    if named_format(path) in TABLES and not _is_journal(path):
+        if not os.path.exists(beside := _beside(path)):
+            raise InputError(f"{os.fspath(path)} has no {beside} beside it; name a sweep's .jsonl")
+        path = beside
     grid, digits, points, _ = _parse(read_text(path), source_name(path))
     return Sweep(tuple(points[key] for key in grid if key in points), digits, len(points), grid)
+
+
+def journal_of(output: PathLike) -> PathLike:
+    """Where the points are kept as they come: in `output`, or beside it if it is to be a table."""
+    name, named = os.fspath(output), named_format(output)
+    if named not in TABLES or _is_journal(output):
+        if named not in (None, "jsonl"):
+            warn(f"{name} is written as JSON Lines; for a table, name a new .csv, .tsv or .xlsx")
+        return output
+    if os.path.exists(output) and os.path.getsize(output) and not os.path.exists(_beside(output)):
+        raise InputError(f"{name} exists, and no sweep is kept beside it; name another file")
+    warn(f"{name} is written at the end; the points are kept as they come in {_beside(output)}")
+    return _beside(output)
+
+
+def _beside(path: PathLike) -> str:
+    return f"{os.fspath(path)}.jsonl"
+
+
+def _is_journal(path: PathLike) -> bool:
+    """Whether a file starts as a sweep's does, whatever its name."""
+    if not os.path.isfile(path):
+        return False
+    with suppress(OSError), open(path, "rb") as stream:
+        return f'"kind": "{KIND}"'.encode() in stream.read(200).replace(b"\0", b"")
+    return False
 
 
 @contextmanager
@@ -49,7 +90,10 @@ def journal(
     if name == "-" or (os.path.exists(path) and not os.path.isfile(path)):
         raise InputError(f"cannot keep a sweep in {name}, which is not a file; name a file")
     while True:
-        with _opened(path) as stream:
+        with locked(path) as stream:
+            if stream.seek(0, os.SEEK_END) > MAX_FILE_BYTES:
+                raise LimitError(f"{name} is over {MAX_FILE_BYTES // 2**20} MiB; name another file")
+            stream.seek(0)
             data = stream.read()
             text = decode(data, name)
             found = _parse(header if header.startswith(text) else text, name)
@@ -58,38 +102,10 @@ def journal(
                 yield found.points, _appender(stream, name)
                 os.fsync(stream.fileno())
                 return
-        with atomic_write(path) as mended:
-            mended.write(found.text)
-
-
-@contextmanager
-def _opened(path: PathLike) -> Iterator[BinaryIO]:
-    """The file, unbuffered and at its start, and locked where the system has locks."""
-    try:
-        stream = open(path, "ab+", buffering=0)  # noqa: SIM115
-    except OSError as error:
-        raise InputError(
-            f"cannot write {os.fspath(path)}: {error.strerror}; choose another place"
-        ) from None
-    with stream:
-        if sys.platform != "win32":
-            import fcntl
-
-            try:
-                # Unlike flock, this lock is not passed on to the workers.
-                fcntl.lockf(stream, fcntl.LOCK_EX | fcntl.LOCK_NB)
-            except (BlockingIOError, PermissionError):
-                raise InputError(
-                    f"another sweep is writing {os.fspath(path)}; wait for it, or name another file"
-                ) from None
-            except OSError:  # a file system without locks
-                pass
-        if stream.seek(0, os.SEEK_END) > MAX_FILE_BYTES:
-            raise LimitError(
-                f"{os.fspath(path)} is over {MAX_FILE_BYTES // 2**20} MiB; name another file"
-            )
-        stream.seek(0)
-        yield stream
+            if sys.platform == "win32":  # which replaces no open file
+                stream.close()
+            with atomic_write(path) as mended:
+                mended.write(found.text)
 
 
 def _appender(stream: BinaryIO, name: str) -> Callable[[Record], None]:
