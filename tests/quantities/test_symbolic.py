@@ -58,7 +58,10 @@ def test_a_derivative_at_a_large_index_obeys_the_papers_formula():
 @pytest.mark.parametrize(("f", "at"), [CASES[0], CASES[1], CASES[3]], ids=repr)
 def test_integrals(f, at):
     assert (form := f(*at, A, ell).rewrite(Integral)).has(Integral)
-    assert abs(form.subs(ell, L).evalf() / exact(f, *at, A, L) - 1) < 1e-12
+    (integral,) = (form := form.subs(ell, L)).atoms(Integral)
+    ((x, low, high),) = integral.limits
+    area = mpmath.quad(lambdify(x, integral.function, "mpmath"), [float(low), float(high)])
+    assert abs(form.subs(integral, area).evalf() / exact(f, *at, A, L) - 1) < 1e-12
 
 
 def test_rewriting_captures_no_symbol():
@@ -72,7 +75,7 @@ def test_evalf_is_the_engine_at_any_index():
     assert abs(held.evalf(20) / km.R.value(10**22, "1/2", "0.9", digits=30) - 1) < 1e-20
     assert str(km.R(10**22, 0.5, 0.9)) == str(km.R.value(10**22, 0.5, 0.9))
     root = km.R(7, sympy.sqrt(2) / 2, 1).evalf(30)
-    assert abs(root - km.R.poly(7).as_expr().subs({alpha: sympy.sqrt(2) / 2, ell: 1})) < 1e-29
+    assert abs(root - km.R(7).doit().subs({alpha: sympy.sqrt(2) / 2, ell: 1}).evalf(40)) < 1e-29
 
 
 @pytest.mark.parametrize("module", ["math", "numpy", "scipy", "mpmath", None])
