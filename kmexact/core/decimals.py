@@ -29,9 +29,13 @@ class Scientific(NamedTuple):
         point = "." if len(figures) > 1 else ""
         return f"{sign}{figures[0]}{point}{figures[1:]}e{self.exponent + len(figures) - 1:+d}"
 
+    def rational(self) -> mpq:
+        """The number itself. Its exponent must be of a size that fits in memory."""
+        return self.mantissa * mpq(10) ** self.exponent
+
     def compare(self, x: mpq) -> int:
-        """The sign of x minus this number. Its exponent must be of a size that fits in memory."""
-        difference = x - self.mantissa * mpq(10) ** self.exponent
+        """The sign of x minus this number."""
+        difference = x - self.rational()
         return int(difference > 0) - int(difference < 0)
 
 

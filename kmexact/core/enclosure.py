@@ -3,60 +3,40 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable
-from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 from kmexact.core.arithmetic import Dyadic, to_mpf
 from kmexact.core.decimals import printed_bounds
+from kmexact.core.mixing import ActsAsMpf
 
 if TYPE_CHECKING:
     import mpmath
 
 
-def _on_mpf(operation: Callable[[Any, Any], Any], *, swap: bool = False) -> Callable[..., Any]:
-    def method(self: Enclosure, other: Any) -> Any:
-        from mpmath import mpf
-
-        if isinstance(other, Enclosure):
-            other = other.mpf
-        elif _is_fraction(other):
-            other = mpf(int(other.numerator)) / int(other.denominator)
-        return operation(other, self.mpf) if swap else operation(self.mpf, other)
-
-    return method
+_LONGEST_REPR = 200
 
 
-def _comparison(operation: Callable[[Any, Any], Any]) -> Callable[..., Any]:
-    def method(self: Enclosure, other: Any) -> Any:
-        from mpmath import fmul
-
-        if _is_fraction(other):
-            scaled = fmul(self.mpf, int(other.denominator), exact=True)
-            return operation(scaled, int(other.numerator))
-        return operation(self.mpf, other.mpf if isinstance(other, Enclosure) else other)
-
-    return method
-
-
-def _is_fraction(x: object) -> bool:
-    return not isinstance(x, int) and hasattr(x, "denominator")
-
-
-@dataclass(frozen=True, repr=False, eq=False)
-class Enclosure:
+class Enclosure(ActsAsMpf):
     """A real number between `lower` and `upper`, whose `str` is correctly rounded.
 
     `digits` is the count of significant digits in that text, and `method` names the algorithm.
     In arithmetic and comparisons it acts as `mpf`, and the results are plain mpmath numbers,
-    no longer certified.
+    no longer certified. `format`, `round`, `int`, `floor` and `ceil` give true digits, or raise
+    `UndecidedError`.
     """
 
     _text: str
-    _lower: Dyadic
-    _upper: Dyadic
-    digits: int = field(kw_only=True)
-    method: str = field(kw_only=True)
+    digits: int
+    method: str
+
+    # Not a dataclass, which `dataclasses.asdict` and pandas would take apart.
+    def __init__(self, text: str, lower: Dyadic, upper: Dyadic, *, digits: int, method: str):
+        vars(self).update(_text=text, _lower=lower, _upper=upper, digits=digits, method=method)
+
+    def __setattr__(self, name: str, value: object = None) -> None:
+        raise AttributeError("an Enclosure cannot be changed")
+
+    __delattr__ = __setattr__
 
     @property
     def lower(self) -> mpmath.mpf:
@@ -68,21 +48,6 @@ class Enclosure:
         """A number that is at least the true value."""
         return to_mpf(self._upper)
 
-    @property
-    def mpf(self) -> mpmath.mpf:
-        """The midpoint of `lower` and `upper`, at full precision whatever `mp.dps` is."""
-        (a, i), (b, j) = self._lower, self._upper
-        k = min(i, j)
-        return to_mpf(((a << (i - k)) + (b << (j - k)), k - 1))
-
-    @property
-    def _mpf_(self) -> Any:
-        return self.mpf._mpf_
-
-    @property
-    def _mpi_(self) -> Any:
-        return self.lower._mpf_, self.upper._mpf_
-
     def _sympy_(self) -> Any:
         from sympy import Float
 
@@ -92,10 +57,19 @@ class Enclosure:
         return self._text
 
     def __repr__(self) -> str:
-        return f"Enclosure({self._text})"
+        if self.digits <= _LONGEST_REPR:
+            return f"Enclosure({self._text})"
+        return f"Enclosure({self._ends('…')}, digits={self.digits})"
+
+    def _ends(self, dots: str) -> str:
+        """The text, with the middle digits of a long one left out."""
+        mantissa, e, exponent = self._text.partition("e")
+        if len(mantissa) > _LONGEST_REPR + 2:
+            mantissa = f"{mantissa[:32]}{dots}{mantissa[-10:]}"
+        return mantissa + e + exponent
 
     def _repr_latex_(self) -> str:
-        mantissa, _, exponent = self._text.partition("e")
+        mantissa, _, exponent = self._ends(r"\ldots ").partition("e")
         if not int(exponent or 0):
             return f"${mantissa}$"
         return rf"${mantissa} \times 10^{{{int(exponent)}}}$"
@@ -105,37 +79,37 @@ class Enclosure:
 
         return formatted(self._text, printed_ends(self), spec) if spec else self._text
 
-    def __float__(self) -> float:
-        return float(self.mpf)
-
     def __bool__(self) -> bool:
         return self._text != "0"
 
-    def __hash__(self) -> int:
-        return hash(self.mpf)
+    def __round__(self, places: int | None = None) -> Any:
+        """True digits or `UndecidedError`, in a float if that holds them and else in an `mpf`."""
+        from kmexact.core.formatting import to_number, to_places
 
-    def __neg__(self) -> mpmath.mpf:
-        return -self.mpf
+        found = to_places(self._text, printed_ends(self), operator.index(places or 0), "HALF_EVEN")
+        return int(found) if places is None else to_number(found)
 
-    def __pos__(self) -> mpmath.mpf:
-        return +self.mpf
+    def round(self, decimals: int = 0, out: None = None) -> Any:
+        """What `numpy.round` calls."""
+        return round(self, decimals)
 
-    def __abs__(self) -> mpmath.mpf:
-        return abs(self.mpf)
+    rint = round
 
-    __add__ = __radd__ = _on_mpf(operator.add)
-    __mul__ = __rmul__ = _on_mpf(operator.mul)
-    __sub__ = _on_mpf(operator.sub)
-    __rsub__ = _on_mpf(operator.sub, swap=True)
-    __truediv__ = _on_mpf(operator.truediv)
-    __rtruediv__ = _on_mpf(operator.truediv, swap=True)
-    __pow__ = _on_mpf(operator.pow)
-    __rpow__ = _on_mpf(operator.pow, swap=True)
-    __eq__ = _comparison(operator.eq)
-    __lt__ = _comparison(operator.lt)
-    __le__ = _comparison(operator.le)
-    __gt__ = _comparison(operator.gt)
-    __ge__ = _comparison(operator.ge)
+    def _whole(self, mode: str) -> int:
+        from kmexact.core.formatting import to_places
+
+        return int(to_places(self._text, printed_ends(self), 0, mode))
+
+    def __floor__(self) -> int:
+        return self._whole("FLOOR")
+
+    def __ceil__(self) -> int:
+        return self._whole("CEILING")
+
+    def __int__(self) -> int:
+        return self._whole("DOWN")
+
+    __trunc__ = __int__
 
 
 def printed_ends(result: Enclosure) -> tuple[str, str]:

@@ -15,7 +15,7 @@ from kmexact.core.decimals import Scientific
 from kmexact.core.enclosure import Enclosure
 from kmexact.core.errors import InputError, LimitError, UndecidedError
 from kmexact.core.limits import MAX_NUMBER_BITS
-from kmexact.core.rounding import Side, extra_bits, round_rational, settle
+from kmexact.core.rounding import Side, aside, extra_bits, round_rational, settle
 from kmexact.core.ties import Tree, multiple, same_size, tree_of
 
 _OPERATIONS: dict[str, Callable[..., Any]] = {
@@ -122,14 +122,8 @@ class Real:
         return settle(lambda bits: (self.ball(bits), self.method), digits, self.side)
 
     def rounded_aside(self, digits: int) -> Enclosure:
-        """Correctly rounded, with one digit more on such a tie: for a field beside the answer.
-
-        A tie is a number of digits + 1 digits, so it is no tie there.
-        """
-        try:
-            return self.rounded(digits)
-        except UndecidedError:
-            return self.rounded(digits + 1)
+        """Correctly rounded, with one digit more on such a tie: for a field beside the answer."""
+        return aside(self.rounded, digits)
 
     def exceeds(self, other: Real, bits: int = 64) -> bool:
         """Whether x is strictly above `other`, starting the search at `bits` bits."""

@@ -87,6 +87,17 @@ def settle(
     raise _undecided(ball, digits, bits)
 
 
+def aside(rounded: Callable[[int], Enclosure], digits: int) -> Enclosure:
+    """The rounding of a field beside the answer, with one digit more on a tie that is not settled.
+
+    A tie is a number of digits + 1 digits, so it is no tie there.
+    """
+    try:
+        return rounded(digits)
+    except UndecidedError:
+        return rounded(digits + 1)
+
+
 def _break_tie(
     low: Scientific, high: Scientific, digits: int, side: Side
 ) -> tuple[Scientific | None, Side | None]:

@@ -6,7 +6,7 @@ Importing this module imports SymPy.
 from typing import Any
 
 from gmpy2 import mpq
-from sympy import Expr, Rational, Symbol
+from sympy import Expr, Poly, Rational, Symbol
 from sympy.printing.str import StrPrinter
 
 alpha = Symbol("alpha")
@@ -26,6 +26,21 @@ class _Printer(StrPrinter):  # type: ignore[misc]
         return str(mpq(x.p, x.q))
 
     _print_Integer = _print_Rational
+
+
+class LongPoly(Poly):  # type: ignore[misc]
+    """A `Poly` with a coefficient too long for SymPy's printers."""
+
+    __slots__ = ()
+
+    def _sympystr(self, printer: StrPrinter) -> str:
+        return str(_Printer()._print_Poly(self)).replace(type(self).__name__, "Poly", 1)
+
+    def _repr_latex_(self) -> None:
+        return None
+
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        printer.text(str(self))
 
 
 def text(x: Expr) -> str:
