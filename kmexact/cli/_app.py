@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import re
 from itertools import pairwise
 from typing import Annotated, Any
@@ -12,19 +13,33 @@ from kmexact.core.errors import InputError
 
 _HELP = """Exact, certified error bounds for the Krasnosel'skii–Mann iteration.
 
-Exit status: 0 fine; 1 refuted, rejected or nothing found; 2 bad input; 3 undecided.
+Exit status: 0 fine; 1 refuted, rejected or nothing found; 2 bad input; 3 undecided; 70 a crash.
 
 Example: kmexact value R 10^12 --alpha 3/4 --ell 1-1e-12 --digits 50
 """
 _SETTINGS: dict[str, Any] = {"help_option_names": ["-h", "--help"]}
 
 
-def _print_version(wanted: bool) -> None:
-    if wanted:
+def _print_version(context: typer.Context, wanted: bool) -> None:
+    if wanted and not context.resilient_parsing:
         from importlib.metadata import version
 
         print("kmexact", version("kmexact"))
         raise typer.Exit
+
+
+def _set_up_completion(
+    context: typer.Context, parameter: typer.CallbackParam, shell: str | None
+) -> None:
+    if shell is not None and not context.resilient_parsing:  # as it is while a tab is answered
+        from kmexact.cli._completion import set_up
+
+        set_up(shell, install=parameter.name == "install_completion")
+        raise typer.Exit
+
+
+def _completion_flag(help: str) -> Any:
+    return typer.Option(metavar="[SHELL]", help=help, callback=_set_up_completion, is_eager=True)
 
 
 def _root(
@@ -34,6 +49,10 @@ def _root(
             "--version", help="Print the version.", callback=_print_version, is_eager=True
         ),
     ] = False,
+    install_completion: Annotated[
+        str | None, _completion_flag("Install tab completion for bash, zsh, fish or pwsh.")
+    ] = None,
+    show_completion: Annotated[str | None, _completion_flag("Print the script for it.")] = None,
 ) -> None:
     """Options that come before any command."""
 
@@ -46,7 +65,13 @@ def invoke(commands: list[tuple[str, str, Any]], arguments: list[str]) -> int:
         app.command(name, rich_help_panel=group)(function)
     root = typer.main.get_command(app)
     _adjust(root)
+    if not arguments and (request := os.environ.get("_KMEXACT_COMPLETE")):
+        from kmexact.cli._completion import answer
+
+        return answer(root, request)
     words = _protect_negatives(root, arguments) or ["--help"]
+    if words in (["--install-completion"], ["--show-completion"]):
+        words.append("")  # Typer has no option whose value may be left out
     try:
         with root.make_context("kmexact", words) as context:
             root.invoke(context)

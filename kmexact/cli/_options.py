@@ -31,7 +31,12 @@ Workers = Annotated[
     str | None,
     typer.Option("--workers", metavar="N", help="Processes to use. Default: one a core."),
 ]
-Quantity = Annotated[str, typer.Argument(metavar="QUANTITY", help="c, R, M, d or S.")]
+Quantity = Annotated[
+    str,
+    typer.Argument(
+        metavar="QUANTITY", help="c, R, M, d or S.", autocompletion=lambda: list("cRMdS")
+    ),
+]
 Indices = Annotated[
     list[str], typer.Argument(metavar="M [N]", help="m for R, M and S; m and n for c and d.")
 ]

@@ -7,7 +7,9 @@ import os
 import signal
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 from importlib import import_module
+from typing import TextIO
 
 from kmexact.core.errors import KmexactError, UndecidedError
 
@@ -20,31 +22,54 @@ COMMANDS = {
 }
 """Each is a module of this package with a function `command`."""
 
+_UNFORESEEN = 70  # EX_SOFTWARE. Python's own status for a crash is 1, which here means "refuted".
+
 
 def main(arguments: Sequence[str]) -> int:
     """Run one command line and return its exit status."""
-    from kmexact.cli import _app, _output, _progress
-
     try:
+        from kmexact.cli import _app, _output, _progress
+
         with _progress.on_terminal(), _output.notes_shown():
             status = _app.invoke(_commands_for(arguments), list(arguments))
         sys.stdout.flush()
     except KmexactError as error:
-        print("kmexact:", *str(error).splitlines(), file=sys.stderr)
-        return 3 if isinstance(error, UndecidedError) else 2
+        return _fail(str(error), 3 if isinstance(error, UndecidedError) else 2)
     except MemoryError:
-        print("kmexact: out of memory; ask for a smaller size", file=sys.stderr)
-        return 2
+        return _fail("out of memory; ask for a smaller size", 2)
     except BrokenPipeError:
-        _discard_output()
+        _discard(sys.stdout)
         return 0
     except OSError as error:
-        _discard_output()
-        print(f"kmexact: {error}; check the path and the free space", file=sys.stderr)
-        return 2
+        _discard(sys.stdout)
+        return _fail(f"{error}; check the path and the free space", 2)
     except KeyboardInterrupt:
         return 128 + signal.SIGINT
+    except BaseException as error:
+        if isinstance(error, SystemExit) and isinstance(error.code, int) and error.code > 1:
+            raise
+        return _unforeseen(error)
     return status
+
+
+def _fail(message: str, status: int) -> int:
+    """Say it in one line. The status stands even if that line cannot be written."""
+    try:
+        print("kmexact:", *message.splitlines(), file=sys.stderr, flush=True)
+    except OSError:
+        _discard(sys.stderr)
+    return status
+
+
+def _unforeseen(error: BaseException) -> int:
+    import traceback
+
+    if os.environ.get("KMEXACT_TRACEBACK"):
+        with suppress(OSError):
+            traceback.print_exception(error)
+    cause = traceback.format_exception_only(error)[-1].strip()[:200]
+    way_out = "this is no verdict: set KMEXACT_TRACEBACK=1 to see where, and report it"
+    return _fail(f"unforeseen {cause}; {way_out}", _UNFORESEEN)
 
 
 def _commands_for(arguments: Sequence[str]) -> list[tuple[str, str, object]]:
@@ -57,9 +82,10 @@ def _commands_for(arguments: Sequence[str]) -> list[tuple[str, str, object]]:
     ]
 
 
-def _discard_output() -> None:
-    """Keep Python from failing again when it flushes standard output at exit."""
-    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+def _discard(stream: TextIO) -> None:
+    """Keep Python from failing again when it flushes the stream at exit."""
+    with suppress(OSError):
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
 def run() -> None:

@@ -74,7 +74,9 @@ def test_value_loads_nothing_heavy():
     command = [sys.executable, "-X", "importtime", "-m", "kmexact", "value", "R", "10^12", *POINT]
     loaded = subprocess.run(command, capture_output=True, text=True, check=True).stderr.split()
     assert "flint" in loaded
-    assert not {"sympy", "mpmath", "rich", "numpy", "pydantic"} & set(loaded)
+    assert not {"sympy", "mpmath", "rich", "numpy", "pydantic", "kmexact.cli._completion"} & set(
+        loaded
+    )
 
 
 def test_a_closed_pipe_is_quiet():
@@ -121,3 +123,54 @@ def test_an_exit_from_inside_a_command_is_no_success(shell, monkeypatch):
     monkeypatch.setattr("kmexact.cli.value.kernel_named", lambda name: sys.exit(7))
     with pytest.raises(SystemExit, match="7"):
         shell("value", "R", 1, *POINT)
+
+
+@pytest.mark.parametrize(
+    "error",
+    [
+        KeyError("x"),
+        RecursionError(),
+        RuntimeError("a\nb"),
+        SystemExit(1),
+        SystemExit("why"),
+        GeneratorExit(),
+    ],
+    ids=repr,
+)
+def test_no_unforeseen_error_looks_like_a_verdict(shell, monkeypatch, error):
+    def fail(name):
+        raise error
+
+    monkeypatch.setattr("kmexact.cli.value.kernel_named", fail)
+    status, out, err = shell("value", "R", 1, *POINT)
+    assert (status, out, err.count("\n")) == (70, "", 1)
+    assert type(error).__name__ in err
+    monkeypatch.setenv("KMEXACT_TRACEBACK", "1")
+    assert "in fail" in shell("value", "R", 1, *POINT).err
+
+
+def test_a_broken_install_or_a_full_error_stream_is_no_verdict(tmp_path):
+    full = subprocess.run(["bash", "-c", f"{shlex.join(PROGRAM)} valeu 2>/dev/full"])
+    (tmp_path / "typer.py").write_text("raise ImportError('broken')")
+    broken = subprocess.run([*PROGRAM, "--help"], cwd=tmp_path, capture_output=True)
+    assert (full.returncode, broken.returncode) == (2, 70)
+
+
+@pytest.mark.parametrize(
+    ("words", "wanted"),
+    [("va", ["value", "varying"]), ("value R 3 --al", ["--alpha"]), ("exact ''", list("cRMdS"))],
+)
+def test_bash_completes_by_the_installed_script(words, wanted, tmp_path):
+    script = f"""kmexact --install-completion >/dev/null && . ~/.bashrc
+        COMP_WORDS=(kmexact {words}); COMP_CWORD=$((${{#COMP_WORDS[@]}} - 1))
+        $(complete -p kmexact | grep -o '_kmexact[a-z_]*') kmexact; echo "${{COMPREPLY[@]}}" """
+    path = f"{os.path.dirname(sys.executable)}{os.pathsep}{os.environ['PATH']}"
+    environment = {**os.environ, "HOME": str(tmp_path), "SHELL": "/bin/bash", "PATH": path}
+    done = subprocess.run(["bash", "-c", script], env=environment, capture_output=True, text=True)
+    assert (done.stdout.split(), done.stderr) == (wanted, "")
+
+
+def test_the_completion_script_is_for_the_shell_named(shell, monkeypatch):
+    monkeypatch.delenv("SHELL", raising=False)
+    assert "compdef" in shell("--show-completion", "zsh").out
+    assert shell("--show-completion").status == shell("--show-completion", "csh").status == 2
