@@ -40,7 +40,9 @@ def main():
         "Best step at m = 10^6, ℓ = 0.99, 1000 digits": lambda: km.optimal(10**6, "0.99", 1000),
         "Minimal polynomial at m = 100, ℓ = 0.99": km.optimal(100, "0.99").minimal_polynomial,
         "Profile's minimiser at ℓ = 0.9, 1000 digits": lambda: km.profile("0.9", digits=1000),
-        "Steps to 1e-1000 at ℓ = 1−1e-60, best step": lambda: km.steps("1e-1000", "1-1e-60"),
+        "Steps to 1e-1000 at ℓ = 1−1e-60, best step": lambda: km.steps(
+            tol="1e-1000", ell="1-1e-60"
+        ),
     }.items():
         report(work, timed(run, budget=0.5)[0])
 

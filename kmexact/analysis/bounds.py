@@ -13,6 +13,7 @@ from gmpy2 import mpq
 from kmexact.analysis.terms import MAX_GAMMA_DIGITS, power, residual
 from kmexact.core.arithmetic import precision
 from kmexact.core.decimals import Scientific
+from kmexact.core.display import Result, cut, html_table, written
 from kmexact.core.enclosure import Enclosure
 from kmexact.core.limits import DEFAULT_DIGITS
 from kmexact.core.numbers import Number, read_digits, read_integer, read_unit
@@ -21,8 +22,8 @@ from kmexact.core.ties import Power
 from kmexact.engine.point import Point
 
 
-@dataclass(frozen=True)
-class Bound:
+@dataclass(frozen=True, repr=False)
+class Bound(Result):
     """One bound, and its `ratio` to R_m.
 
     Where the input is outside its assumptions both are None, and `unmet` names the assumption.
@@ -33,6 +34,30 @@ class Bound:
     value: Enclosure | None
     ratio: Enclosure | None
     unmet: str | None = None
+
+
+class Bounds(dict[str, Bound]):
+    """The bounds by name."""
+
+    def __repr__(self) -> str:
+        shown = (f"{name!r}: {cut(str(row.value), 24)}" for name, row in self.items())
+        return f"Bounds({', '.join(shown)})"
+
+    def __str__(self) -> str:
+        return written(self, short=False)
+
+    def _repr_html_(self) -> str:
+        return html_table(*bounds_table(self))
+
+
+def bounds_table(table: Mapping[str, Bound]) -> tuple[tuple[str, ...], list[tuple[object, ...]]]:
+    """The header and the rows, for a person to read."""
+    return ("name", "value", "ratio", "formula"), [
+        (row.name, "-", "-", f"assumes {row.unmet}")
+        if row.unmet
+        else (row.name, row.value, row.ratio, row.formula)
+        for row in table.values()
+    ]
 
 
 class _Case:
@@ -156,4 +181,5 @@ def bounds(
     1.600e+0 ell < 1
     """
     case = _Case(read_integer(m, "m"), read_unit(alpha, "alpha"), read_unit(ell, "ell"))
-    return {row.name: row for row in _rows(case, read_digits(digits, high=MAX_GAMMA_DIGITS))}
+    rows = _rows(case, read_digits(digits, high=MAX_GAMMA_DIGITS))
+    return Bounds((row.name, row) for row in rows)

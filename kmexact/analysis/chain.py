@@ -16,6 +16,7 @@ from flint import fmpq_mpoly_ctx
 from gmpy2 import mpq
 
 from kmexact.analysis.perturbations import Errors, fractions
+from kmexact.core.display import Result, html_table
 from kmexact.core.errors import InputError
 from kmexact.core.limits import (
     linear_seconds,
@@ -46,8 +47,8 @@ class Start(NamedTuple):
         return self.alpha is not None and self.ell is not None
 
 
-@dataclass(frozen=True)
-class Visits:
+@dataclass(frozen=True, repr=False)
+class Visits(Result):
     """`columns[i]` is P(H^i) for i < m, and `rows[j]` is P(V^j) for j < n.
 
     They are fractions if α and ℓ are given, and SymPy polynomials in the rest otherwise.
@@ -55,6 +56,10 @@ class Visits:
 
     columns: tuple[mpq | Expr, ...]
     rows: tuple[mpq | Expr, ...]
+
+    def _repr_html_(self) -> str:
+        rows = zip_longest(range(len(self.rows)), self.columns, self.rows, fillvalue=0)
+        return html_table(("k", "column", "row"), list(rows))
 
 
 def visits(start: Start) -> Visits:

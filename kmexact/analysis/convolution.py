@@ -11,16 +11,18 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache, partial
 from itertools import islice
 
 from flint import arb, arb_poly
 from gmpy2 import mpq
 
-from kmexact.analysis.perturbations import Errors, PowerLaw, fractions
+from kmexact.analysis.perturbations import Errors, Listed, PowerLaw, fractions
+from kmexact.analysis.plateaus import Plateaus
 from kmexact.analysis.terms import residual
 from kmexact.core.arithmetic import LOG2, precision
 from kmexact.core.backends import ARB
+from kmexact.core.decimals import Scientific
 from kmexact.core.limits import (
     elementary_seconds,
     product_seconds,
@@ -35,6 +37,7 @@ from kmexact.engine.exact import rationals
 from kmexact.engine.point import Point
 
 MAX_ROWS = 10**6
+_SECOND_TRY_BITS = 80  # so that no row of a table needs a sum of its own to be seen as a tie
 _WAY_OUT = "give a smaller m or fewer digits, or use the closed bound for a power law"
 
 
@@ -45,15 +48,27 @@ class Convolution:
     point: Point
     errors: Errors
 
-    def at(self, m: int) -> tuple[Real, Real]:
-        """B_m and its sharpened form."""
-        balls = lru_cache(maxsize=1)(lambda bits: self._balls(m, bits))
+    def at(self, m: int, known: tuple[arb | None, ...] = (None, None)) -> tuple[Real, Real]:
+        """B_m and its sharpened form. `known` are balls round them that may spare the sum."""
+        balls = lru_cache(maxsize=1)(partial(self._balls, m))
+
+        def form(which: int) -> Real:
+            exact, side = partial(self._exact, m, 2 - which), partial(self._side, m, which)
+            return Computed(lambda bits: balls(bits)[which], BALLS, exact, side, known=known[which])
+
+        return form(0), form(1)
+
+    def _side(self, m: int, which: int, boundary: Scientific) -> int | None:
+        if self._plateaus and (sign := self._plateaus[which].side(m, boundary)) is not None:
+            return sign
         last = self.errors.term(m).rational  # after a long run of zeros, both are just above 2ε_m
-        near = Power(2 * last, mpq(1), 1, 1).side_of if last else lambda _: None
-        return (
-            Computed(lambda bits: balls(bits)[0], BALLS, lambda: self._exact(m, 2), near),
-            Computed(lambda bits: balls(bits)[1], BALLS, lambda: self._exact(m, 1), near),
-        )
+        return Power(2 * last, mpq(1), 1, 1).side_of(boundary) if last else None
+
+    @cached_property
+    def _plateaus(self) -> list[Plateaus]:
+        if not (self.point.is_rational and isinstance(self.errors, Listed)):
+            return []
+        return [Plateaus(self.point, self.errors.terms, weight) for weight in (2, 1)]
 
     def _kept(self, m: int, bits: int) -> tuple[int, arb]:
         """The count K of terms to keep in any sum up to m, and a ball round the rest."""
@@ -97,14 +112,13 @@ class Convolution:
 
     def up_to(self, m: int, bits: int) -> Iterator[tuple[arb, arb]]:
         """Both forms at 0, 1, …, m, by one product of polynomials."""
+        require_rows(2 * m, bits)
+        bits += _SECOND_TRY_BITS
         count, rest = self._kept(m, bits)
         self._require(m, bits)
-        require_rows(2 * m, bits)
         bits += m.bit_length() + 8
-        R, errors = (
-            residual_sequence.residuals(m, self.point, bits),
-            self.errors.balls(range(m + 1), bits),
-        )
+        R = residual_sequence.residuals(m, self.point, bits)
+        errors = self.errors.balls(range(m + 1), bits)
         with precision(bits):
             alpha = self.point.alpha.ball(bits)
             sums = (arb_poly(R[:count]) * arb_poly(errors[:m])).left_shift(1)

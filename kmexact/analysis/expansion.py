@@ -14,6 +14,7 @@ from flint import arb, fmpq, fmpq_mpoly_ctx, fmpq_poly
 from gmpy2 import mpq
 
 from kmexact.core.arithmetic import precision, to_arb, to_fmpq, to_mpq
+from kmexact.core.display import Result
 from kmexact.core.enclosure import Enclosure
 from kmexact.core.errors import InputError, LimitError
 from kmexact.core.limits import DEFAULT_DIGITS, product_seconds, require_work
@@ -27,10 +28,11 @@ if TYPE_CHECKING:
 _MAX_ORDER = 10**4
 _MAX_PLACES = 400  # SymPy tries to factor what is under a root, at a cost that soars
 _SYMPY_TERM_SECONDS = 5e-4
+_SHOWN_TERMS, _SHOWN_LENGTH = 3, 1000
 
 
 @dataclass(frozen=True, repr=False)
-class Expansion:
+class Expansion(Result):
     """R_m ~ geometric + scale·Σ coefficients[k]/m^k, as SymPy expressions in the symbol `m`.
 
     Where α or ℓ is left open, the coefficients are in the paper's η and ξ, which `where` defines.
@@ -41,15 +43,25 @@ class Expansion:
     scale: Expr
     coefficients: tuple[Expr, ...]
     where: Mapping[Symbol, Expr]
-    _numeric: _Numeric | None = field(compare=False)
+    _numeric: _Numeric | None = field(compare=False, repr=False)
 
-    def __repr__(self) -> str:
-        from kmexact.core.symbols import text  # SymPy's own printer fails on long coefficients
+    def _repr_html_(self) -> str | None:
+        return None if self._repr_latex_() else super()._repr_html_()
 
-        return (
-            f"Expansion(m={self.m}, geometric={text(self.geometric)}, scale={text(self.scale)}, "
-            f"coefficients={text(self.coefficients)}, where={self.where})"
-        )
+    def _repr_latex_(self) -> str | None:
+        """The first terms as a formula, unless their numbers are too long to read."""
+        from sympy import latex
+
+        from kmexact.core.symbols import text
+
+        first = self.coefficients[:_SHOWN_TERMS]
+        if len(text((self.geometric, self.scale, first, *self.where.values()))) > _SHOWN_LENGTH:
+            return None
+        terms = [rf"\left({latex(a)}\right) m^{{-{k}}}" for k, a in enumerate(first) if k]
+        total = " + ".join([latex(first[0]), *terms, r"\cdots"])
+        head = f"{latex(self.geometric)} + " if self.geometric else ""
+        where = "".join(rf",\quad {latex(x)} = {latex(y)}" for x, y in self.where.items())
+        return rf"$\displaystyle R_m \sim {head}{latex(self.scale)} \left({total}\right){where}$"
 
     @property
     def expr(self) -> Expr:

@@ -4,16 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from functools import partial
+from typing import TYPE_CHECKING, Any
 
 from flint import arb
 from gmpy2 import mpq
 
 from kmexact.analysis import chain, convolution
+from kmexact.analysis.calling import first_that_fits
 from kmexact.analysis.chain import Visits
 from kmexact.analysis.convolution import MAX_ROWS, Convolution
 from kmexact.analysis.perturbations import Errors, Listed, PowerLaw, power_law, read_errors
 from kmexact.analysis.terms import MAX_GAMMA_DIGITS, table_entry
+from kmexact.core.display import Result, Rows
 from kmexact.core.enclosure import Enclosure
 from kmexact.core.errors import InputError
 from kmexact.core.limits import DEFAULT_DIGITS, MAX_INDEX
@@ -35,8 +38,8 @@ if TYPE_CHECKING:
     from sympy import Expr
 
 
-@dataclass(frozen=True)
-class InexactBound:
+@dataclass(frozen=True, repr=False)
+class InexactBound(Result):
     """Two bounds on ‖x_m − Tx_m‖, correctly rounded. `sharpened` counts ε_0 once, not twice."""
 
     m: int
@@ -47,13 +50,29 @@ class InexactBound:
 class Inexact:
     """Bounds for the iteration x ← (1−α)x + α(Tx + e_m), where ‖e_m‖ ≤ κ·ε_m and ℓ < 1.
 
-    `errors` gives ε_0, ε_1, … as a list, as the path of a file, or as a `power_law`.
+    `errors` gives ε_0, ε_1, … as a list, as the path of a file, or as a `power_law`. A call is
+    short for `bound`, and m may be left out:
+
+    >>> import kmexact as km
+    >>> km.inexact(alpha="1/2", ell="0.9", errors=[0.1, 0.01], digits=3)
+    InexactBound(m=1, bound=Enclosure(8.45e-1), sharpened=Enclosure(7.95e-1))
     """
 
     power_law = staticmethod(power_law)
 
     def __repr__(self) -> str:
         return "kmexact.inexact"
+
+    def __call__(self, *arguments: Any, **options: Any) -> InexactBound:
+        """What `bound` gives. Without m, at the last error listed."""
+        found: InexactBound = first_that_fits(
+            (self.bound, partial(self.bound, None)),
+            arguments,
+            options,
+            "km.inexact(m, alpha, ell, errors) bounds the residual at m; give those, or use "
+            "km.inexact.bounds, .closed, .c or .visits, which help(km.inexact) shows",
+        )
+        return found
 
     def c(
         self,
@@ -105,7 +124,8 @@ class Inexact:
         diameter, wanted = read_positive(kappa, "kappa"), read_digits(digits)
         sums = Convolution(_point(alpha, ell), read_errors(errors))
         index = _last(m, sums.errors, MAX_INDEX)
-        return InexactBound(index, *(x.times(diameter).rounded(wanted) for x in sums.at(index)))
+        bound, sharpened = (x.times(diameter) for x in sums.at(index))
+        return InexactBound(index, bound.rounded(wanted), sharpened.rounded_aside(wanted))
 
     def bounds(
         self,
@@ -120,7 +140,7 @@ class Inexact:
         """What `bound` gives at each of 0, 1, …, m, in about linear time."""
         diameter, wanted = read_positive(kappa, "kappa"), read_digits(digits)
         sums = Convolution(_point(alpha, ell), read_errors(errors))
-        return tuple(every_bound(sums, _last(m, sums.errors, MAX_ROWS), diameter, wanted))
+        return Rows(every_bound(sums, _last(m, sums.errors, MAX_ROWS), diameter, wanted))
 
     def closed(
         self,
@@ -146,11 +166,11 @@ def every_bound(sums: Convolution, m: int, kappa: Real, digits: int) -> Iterator
     """The bounds at 0, 1, …, m. One that its ball does not settle is worked out on its own."""
     bits = bits_for(digits)
 
-    def rounded(k: int, which: int, ball: arb) -> Enclosure:
-        return table_entry(ball, kappa, digits, lambda: sums.at(k)[which])
+    def rounded(k: int, which: int, balls: tuple[arb, arb]) -> Enclosure:
+        return table_entry(balls[which], kappa, digits, lambda: sums.at(k, balls)[which])
 
-    for k, (bound, sharpened) in enumerate(track(sums.up_to(m, bits), "Rounding", total=m + 1)):
-        yield InexactBound(k, rounded(k, 0, bound), rounded(k, 1, sharpened))
+    for k, balls in enumerate(track(sums.up_to(m, bits), "Rounding", total=m + 1)):
+        yield InexactBound(k, rounded(k, 0, balls), rounded(k, 1, balls))
 
 
 def require_contraction(ell: mpq | None) -> None:

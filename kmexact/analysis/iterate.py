@@ -20,6 +20,7 @@ from kmexact.analysis.perturbations import read_errors
 from kmexact.analysis.spaces import Average, Metric, Norm, Space, entrywise, read_space
 from kmexact.analysis.terms import residual, table_entry
 from kmexact.analysis.varying import read_steps, varying
+from kmexact.core.display import Result, html_table
 from kmexact.core.enclosure import Enclosure
 from kmexact.core.errors import InputError
 from kmexact.core.limits import DEFAULT_DIGITS, require_work
@@ -41,8 +42,8 @@ from kmexact.engine.point import Point
 _SLACK = 1e-6  # times κ: room for rounding in the user's arithmetic, when assumptions are checked
 
 
-@dataclass(frozen=True)
-class Run:
+@dataclass(frozen=True, repr=False)
+class Run(Result):
     """`residuals[m]` is d(x_m, Tx_m), in the map's own arithmetic, and `bounds[m]` is its bound.
 
     `x` is the last iterate.
@@ -56,6 +57,10 @@ class Run:
         rows = enumerate(zip(self.residuals, self.bounds, strict=True))
         lines = (f"{m:<7} {_shown(found):<13} {bound}" for m, (found, bound) in rows)
         return "\n".join((f"{'m':<7} {'residual':<13} bound", *lines))
+
+    def _repr_html_(self) -> str:
+        rows = zip(range(len(self.bounds)), self.residuals, self.bounds, strict=True)
+        return html_table(("m", "residual", "bound"), list(rows))
 
 
 def _shown(residual: Any) -> str:

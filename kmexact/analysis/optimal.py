@@ -9,6 +9,7 @@ from flint import fmpq_poly
 from gmpy2 import mpq
 
 from kmexact.analysis import minimiser
+from kmexact.core.display import Result
 from kmexact.core.enclosure import Enclosure
 from kmexact.core.errors import InputError
 from kmexact.core.limits import DEFAULT_DIGITS
@@ -21,8 +22,8 @@ if TYPE_CHECKING:
     from sympy import Poly
 
 
-@dataclass(frozen=True)
-class Optimum:
+@dataclass(frozen=True, repr=False)
+class Optimum(Result):
     """The minimiser `alpha` of R_m, and the `bound` R_m there.
 
     `beta` is 1 − α to as many significant digits, for when α rounds to 1. `exact` is α as a

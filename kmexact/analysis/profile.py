@@ -16,6 +16,7 @@ from gmpy2 import mpq
 from kmexact.analysis.minimiser import cancelled_bits, rough_scale
 from kmexact.analysis.terms import excess
 from kmexact.core.arithmetic import precision, to_arb
+from kmexact.core.display import Result
 from kmexact.core.enclosure import Enclosure
 from kmexact.core.errors import InputError, LimitError
 from kmexact.core.limits import DEFAULT_DIGITS, MAX_INDEX
@@ -27,8 +28,8 @@ from kmexact.engine.digits.roots import Root
 _METHOD = "quadrature"
 
 
-@dataclass(frozen=True)
-class Profile:
+@dataclass(frozen=True, repr=False)
+class Profile(Result):
     """`value` is Ψ_ℓ(c).
 
     At the minimiser c*, `correction` is the d in α_ℓ(m) = 1 − c*/m + d/m² + O(1/m³). At a given c

@@ -17,6 +17,7 @@ from kmexact.analysis.minimiser import closed_form, minimum
 from kmexact.analysis.terms import power, residual
 from kmexact.core.arithmetic import LOG2, endpoints, precision
 from kmexact.core.decimals import round_dyadic
+from kmexact.core.display import Result, Whole
 from kmexact.core.enclosure import Enclosure
 from kmexact.core.errors import InputError, LimitError, UndecidedError
 from kmexact.core.limits import DEFAULT_DIGITS, MAX_INDEX
@@ -35,13 +36,13 @@ from kmexact.engine.point import Point
 _SECANT_STEPS = 30  # after these the search bisects, which cannot fail to end
 
 
-@dataclass(frozen=True)
-class Steps:
+@dataclass(frozen=True, repr=False)
+class Steps(Result):
     """`m` iterations with the step `alpha` reach the tolerance, and m − 1 do not.
 
     `bound` is κ·R_m at that very `alpha`. `previous` is κ·R_{m−1}, at the best step for m − 1 if
     no step was given; it is None for m = 0. `picard` is the least m with κ·ℓ^m ≤ tol, or None if
-    there is none.
+    there is none. It is None also if it cannot be settled, and then `note` says so.
     """
 
     m: int
@@ -49,6 +50,10 @@ class Steps:
     bound: Enclosure
     previous: Enclosure | None
     picard: int | None
+    note: str | None = None
+
+    def _shown(self) -> dict[str, object]:
+        return {name: x for name, x in super()._shown().items() if x or name != "note"}
 
 
 def steps(
@@ -61,7 +66,8 @@ def steps(
 ) -> Steps:
     """The least m with κ·R_m ≤ tol, for the step `alpha` or, without it, for the best step.
 
-    The best step is given as a fraction that itself reaches the tolerance in m iterations.
+    The best step is given as a fraction that itself reaches the tolerance in m iterations. Here ℓ
+    comes before α, unlike elsewhere, so name the arguments.
 
     >>> import kmexact as km
     >>> found = km.steps(tol="1e-6", ell="0.999")
@@ -78,22 +84,27 @@ def steps(
             return minimum(m, lipschitz).bound
         return residual(m, Point(given or ONE, lipschitz))
 
-    picard = _picard(target, lipschitz)
-    if picard == 0:
+    if not _below_one(target):
         m = 0
     elif given is None or given.rational != 1:
         m = _search(bound, target)
-    elif picard is None:
+    elif (count := _picard(target, lipschitz)) is None:
         raise InputError(
             "with alpha = 1 and ell = 1 the bound stays at kappa and never reaches tol; "
             "give alpha < 1"
         )
-    elif (m := picard) > MAX_INDEX:
+    elif (m := count) > MAX_INDEX:
         raise _too_many()
     step = _achieving(m, lipschitz, target, wanted) if given is None else given.rational
     reached = residual(m, Point(Real(step), lipschitz)).times(diameter).rounded_aside(wanted)
     previous = bound(m - 1).times(diameter).rounded_aside(wanted) if m else None
-    return Steps(m, step, reached, previous, picard)
+    try:
+        picard = _picard(target, lipschitz) if m and step != 1 else m
+    except UndecidedError as error:
+        return Steps(m, step, reached, previous, None, f"picard is undecided: {error}")
+    return Steps(
+        m, step, reached, previous, Whole(picard) if picard and picard > MAX_INDEX else picard
+    )
 
 
 def _too_many() -> LimitError:
@@ -102,10 +113,15 @@ def _too_many() -> LimitError:
     )
 
 
+def _below_one(target: Real) -> bool:
+    try:
+        return target.complement().sign() > 0  # which sees further than `exceeds`, but no tie
+    except UndecidedError:
+        return ONE.exceeds(target)
+
+
 def _picard(target: Real, ell: Real) -> int | None:
-    """⌈log(target)/log ℓ⌉, and at least 0."""
-    if target.complement().sign() <= 0:
-        return 0
+    """⌈log(target)/log ℓ⌉, for a target below 1."""
     if ell.rational == 1:
         return None
     bits = 128 + int(-2 * ell.complement().log() / LOG2)
@@ -114,7 +130,13 @@ def _picard(target: Real, ell: Real) -> int | None:
         low, high = (int(end.ceil().fmpz()) for end in (ratio.lower(), ratio.upper()))
     if low == high:
         return low
-    return _first(lambda m: power(ell, m), target, max(low - 1, 0), high)
+    try:
+        return _first(lambda m: power(ell, m), target, max(low - 1, 0), high)
+    except (UndecidedError, LimitError):
+        raise UndecidedError(
+            f"the least m with kappa*ell^m <= tol is {brief(low)} or the next, but that power "
+            "cannot be told from tol within the limits; change tol slightly"
+        ) from None
 
 
 def _search(bound: Callable[[int], Real], target: Real) -> int:
@@ -167,7 +189,7 @@ def _achieving(m: int, ell: Real, target: Real, digits: int) -> mpq:
         with precision(bits_for(places)):
             _, upper = endpoints(best.beta.ball(bits_for(places)))
         beta = round_dyadic(upper, places, "nearest")
-        step = max(1 - beta.mantissa * mpq(10) ** beta.exponent, mpq(1, 2))
+        step = max(1 - beta.rational(), mpq(1, 2))
         if not residual(m, Point(Real(step), ell)).exceeds(target):
             return step
         if places > digits + 100 and (exact := best.alpha.exact()) is not None:

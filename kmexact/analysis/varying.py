@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from itertools import islice
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from gmpy2 import mpq
 
+from kmexact.analysis.calling import first_that_fits
+from kmexact.core.display import Rows
 from kmexact.core.errors import InputError
 from kmexact.core.limits import (
     linear_seconds,
@@ -26,11 +28,27 @@ class Varying:
     """Exact bounds for the steps `alphas` = α_1, α_2, …, as a list or as the path of a file.
 
     α_m is the step that leads to x_m. The paper's α_0 = 1 is not listed. `c` and `R` also take a
-    function of m.
+    function of m. As in the shell, a call with no index, one or two is `residuals`, `R` or `c`:
+
+    >>> import kmexact as km
+    >>> km.varying(alphas=["1/2", "2/3"], ell=1)
+    (mpq(1,1), mpq(3,4), mpq(23,36))
+    >>> km.varying(2, alphas=["1/2", "2/3"], ell=1)
+    mpq(23,36)
     """
 
     def __repr__(self) -> str:
         return "kmexact.varying"
+
+    def __call__(self, *arguments: Any, **options: Any) -> Any:
+        """What `residuals`, `R` or `c` gives, by the number of indices."""
+        return first_that_fits(
+            (self.residuals, self.R, self.c),
+            arguments,
+            options,
+            "km.varying takes alphas and ell, after no index, m, or m and n; give those, as for "
+            "km.varying.residuals, .R or .c, which help(km.varying) shows",
+        )
 
     def c(self, m: Number, n: Number, alphas: Steps, ell: Number) -> mpq:
         """c_{m,n}, for which d(x_m, x_n) ≤ κ·c_{m,n}. It needs α_1 to α_n.
@@ -60,7 +78,7 @@ class Varying:
         """R_0, …, R_n for a list of n steps, at the cost of R_n alone."""
         steps, lipschitz = read_steps(alphas), read_unit_rational(ell, "ell")
         _require_size(len(steps), len(steps), double_recursion.size(len(steps), steps, lipschitz))
-        return tuple(double_recursion.residuals(steps, lipschitz))
+        return Rows(double_recursion.residuals(steps, lipschitz))
 
 
 def read_steps(alphas: Steps, count: int | None = None, m: int | None = None) -> list[mpq]:

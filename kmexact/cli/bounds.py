@@ -19,18 +19,10 @@ def command(
 
     Example: kmexact bounds 10^6 --alpha 1/2 --ell 1-1e-6 --digits 6
     """
-    from kmexact.analysis.bounds import bounds
+    from kmexact.analysis.bounds import bounds, bounds_table
 
-    rows = bounds(m, alpha, ell, digits).values()
+    table = bounds(m, alpha, ell, digits)
     if json:
-        print_json([vars(row) for row in rows])
-        return
-    print_table(
-        ("name", "value", "ratio", "formula"),
-        (
-            (row.name, "-", "-", f"assumes {row.unmet}")
-            if row.unmet
-            else (row.name, row.value, row.ratio, row.formula)
-            for row in rows
-        ),
-    )
+        print_json([vars(row) for row in table.values()])
+    else:
+        print_table(*bounds_table(table))

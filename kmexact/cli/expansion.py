@@ -1,5 +1,6 @@
 """`kmexact expansion`."""
 
+from functools import partial
 from typing import Annotated
 
 import typer
@@ -8,6 +9,7 @@ from kmexact.cli import _options as option
 from kmexact.cli._output import print_json, print_table
 from kmexact.core.errors import InputError
 from kmexact.core.numbers import read_digits, read_integer
+from kmexact.core.rounding import aside
 
 
 def command(
@@ -39,9 +41,10 @@ def command(
     head = {"geometric": text(series.geometric), "scale": text(series.scale)}
     coefficients = list(map(text, series.coefficients))
     where = {str(symbol): text(meaning) for symbol, meaning in series.where.items()}
-    values = {} if at is None else {"sum": series.value(at, digits)}
+    values = {}
     if at is not None and alpha is not None and ell is not None:
-        values["R"] = R.value(at, alpha, ell, digits)
+        values["sum"] = aside(partial(series.value, at), read_digits(digits))
+        values["R"] = aside(partial(R.value, at, alpha, ell), read_digits(digits))
     if json:
         print_json({**head, "coefficients": coefficients, "where": where, **values})
     else:

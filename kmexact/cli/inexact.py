@@ -12,8 +12,8 @@ from gmpy2 import mpq
 
 from kmexact.cli import _options as option
 from kmexact.cli._lists import File, at_most_two, list_or_file
-from kmexact.cli._output import print_json, print_table
-from kmexact.core.errors import InputError
+from kmexact.cli._output import note, print_json, print_table
+from kmexact.core.errors import InputError, LimitError, UndecidedError
 from kmexact.core.numbers import read_digits, read_integer
 from kmexact.core.rounding import round_rational
 
@@ -138,7 +138,10 @@ def _residual_fields(
     row = inexact.bound(m, alpha, ell, sizes, **options)
     fields = {**vars(row), "m": str(row.m)}
     if isinstance(sizes, PowerLaw) and row.m:
-        fields["closed"] = inexact.closed(row.m, alpha, ell, sizes, **options)
+        try:
+            fields["closed"] = inexact.closed(row.m, alpha, ell, sizes, **options)
+        except (LimitError, UndecidedError) as error:
+            note(f"the closed bound is left out: {error}")
     return fields
 
 

@@ -6,7 +6,7 @@ import typer
 from gmpy2 import mpq, mpz, remove
 
 from kmexact.cli import _options as option
-from kmexact.cli._output import print_json, print_table
+from kmexact.cli._output import note, print_json, print_table
 
 
 def command(
@@ -25,7 +25,7 @@ def command(
     """
     from kmexact.analysis.steps import steps
 
-    found = steps(tol, ell, alpha, kappa=kappa, digits=digits)
+    found = steps(tol=tol, ell=ell, alpha=alpha, kappa=kappa, digits=digits)
     fields = {
         "m": str(found.m),
         "alpha": _exact_text(found.alpha),
@@ -33,6 +33,9 @@ def command(
         "previous": found.previous,
         "picard": None if found.picard is None else mpz(found.picard),
     }
+    if found.note:
+        note(found.note)
+        fields |= {"note": found.note} if json else {"picard": "undecided"}
     if json:
         print_json({"tol": tol, "ell": ell, "kappa": kappa, **fields})
     else:

@@ -15,6 +15,8 @@ from kmexact.engine.exact.polynomials import Row
 if TYPE_CHECKING:
     from sympy import Poly
 
+_PRINTABLE_BITS = 14_280  # 4300 digits, past which Python refuses to print an integer
+
 Monomial = tuple[int, int, fmpz | fmpq]
 """(power of α, power of β, coefficient)."""
 
@@ -51,9 +53,15 @@ class Polynomial:
         from sympy.polys.densebasic import dmp_strip, dmp_zero
         from sympy.polys.polyclasses import DMP
 
+        from kmexact.core.symbols import LongPoly
+
         whole = "alpha" in self.variables and "ell" in self.variables
         domain = ZZ if whole else QQ
-        rows = {row.k: self._padded(row, domain) for row in self.rows}
+        rows, kind = {}, Poly
+        for row in self.rows:
+            rows[row.k] = self._padded(row, domain)
+            if _bits(row.body) > _PRINTABLE_BITS:
+                kind = LongPoly
         blank = [domain.zero] * (self.degree + 1)
         table = [rows.pop(k, blank) for k in range(max(rows, default=0), -1, -1)]
         if "alpha" not in self.variables:
@@ -69,7 +77,7 @@ class Polynomial:
                 [entry, *[zero] * j] if entry else dmp_zero(level - 1)
                 for j, entry in enumerate(dense)
             ]
-        return Poly.new(DMP(dmp_strip(dense, level), domain, level), *map(Symbol, self.variables))
+        return kind.new(DMP(dmp_strip(dense, level), domain, level), *map(Symbol, self.variables))
 
     def _padded(self, row: Row, domain: Any) -> list[Any]:
         """The coefficients of α^0 to α^degree, in the ground type that SymPy is using."""
@@ -80,6 +88,13 @@ class Polynomial:
             coefficients = list(map(domain.dtype, map(int, coefficients)))
         rest = self.degree + 1 - row.shift - len(coefficients)
         return [domain.zero] * row.shift + coefficients + [domain.zero] * rest
+
+
+def _bits(body: fmpz_poly | fmpq_poly) -> int:
+    """At least those of the longest integer in a coefficient."""
+    if isinstance(body, fmpz_poly):
+        return int(body.height_bits())
+    return max(_bits(body.numer()), int(body.denom().bit_length()))
 
 
 def with_alpha(rows: Iterable[Row], alpha: fmpq) -> Iterator[Row]:

@@ -20,9 +20,10 @@ Basis = Literal["monomial", "positive"]
 
 
 class _Quantity:
+    """Each quantity has a subclass of its own, whose docstring is what `help` shows first."""
+
     def __init__(self, kernel: Kernel) -> None:
         self._kernel = KERNELS[kernel.name] = kernel
-        self.__doc__ = kernel.__doc__
 
     def __repr__(self) -> str:
         return f"kmexact.{self._kernel.name}"

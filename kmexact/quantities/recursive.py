@@ -52,8 +52,6 @@ class _Recursive(Kernel):
 
 
 class _Residual(_Recursive):
-    """R_m = c_{m,m+1}/α, the bound on the residual: ‖x_m − Tx_m‖ ≤ κ·R_m."""
-
     name, index_names, takes_zero_alpha = "R", ("m",), True
 
     def rows(self, indices: Indices, alpha: fmpz_poly | fmpq) -> Iterator[Row]:
@@ -76,8 +74,6 @@ class _Residual(_Recursive):
 
 
 class _Moment(_Recursive):
-    """M_m = (2/π)∫₀^π K(θ)^m sin²θ dθ, for which R_{m+1} = ℓ_α·R_m − α(1−α)ℓ·M_m."""
-
     name, index_names, takes_zero_alpha = "M", ("m",), True
 
     def rows(self, indices: Indices, alpha: fmpz_poly | fmpq) -> Iterator[Row]:
@@ -94,8 +90,6 @@ class _Moment(_Recursive):
 
 
 class _Distance(_Recursive):
-    """c_{m,n}, the bound on the distance between iterates: ‖x_m − x_n‖ ≤ κ·c_{m,n}."""
-
     name, index_names = "c", ("m", "n")
 
     def rows(self, indices: Indices, alpha: fmpz_poly | fmpq) -> Iterator[Row]:
@@ -123,6 +117,45 @@ class _Distance(_Recursive):
         return self, point if indices[0] else Point(point.alpha, ONE)
 
 
-R = Recurrent(_Residual(), partial(rationals.terms, which=0))
-M = Recurrent(_Moment(), partial(rationals.terms, which=1))
-c = TwoIndices(_Distance())
+class Residual(Recurrent):
+    """R_m = c_{m,m+1}/α, the bound on the residual: ‖x_m − Tx_m‖ ≤ κ·R_m.
+
+    >>> import kmexact as km
+    >>> km.R.value(10**12, alpha="3/4", ell="1-1e-12", digits=20)
+    Enclosure(6.1546552740413253866e-7)
+    >>> km.R.exact(3, alpha="1/2", ell="0.9")
+    mpq(31319,64000)
+    >>> km.R.poly(1).as_expr()
+    alpha**2*ell - alpha + 1
+    """
+
+
+class Moment(Recurrent):
+    """M_m = (2/π)∫₀^π K(θ)^m sin²θ dθ, for which R_{m+1} = ℓ_α·R_m − α(1−α)ℓ·M_m.
+
+    >>> import kmexact as km
+    >>> km.M.value(10**12, alpha="1/2", ell=1, digits=20)
+    Enclosure(2.2567583341851011572e-18)
+    >>> km.M.exact(3, alpha="1/2", ell="0.9")
+    mpq(11989,64000)
+    >>> km.M.poly(1).as_expr()
+    alpha**2*ell + alpha**2 - 2*alpha + 1
+    """
+
+
+class Distance(TwoIndices):
+    """c_{m,n}, the bound on the distance between iterates: ‖x_m − x_n‖ ≤ κ·c_{m,n}.
+
+    >>> import kmexact as km
+    >>> km.c.value(10**12, 10**12 + 10**6, alpha="1/2", ell=1, digits=20)
+    Enclosure(5.2049976796513949645e-1)
+    >>> km.c.exact(3, 5, alpha="1/2", ell="0.9")
+    mpq(55677,128000)
+    >>> km.c.poly(1, 2).as_expr()
+    alpha**3*ell - alpha**2 + alpha
+    """
+
+
+R = Residual(_Residual(), partial(rationals.terms, which=0))
+M = Moment(_Moment(), partial(rationals.terms, which=1))
+c = Distance(_Distance())

@@ -117,23 +117,43 @@ class _Tight(Kernel):
 
 
 class _Distance(_Tight):
-    """d_{m,n}, the least bound with ‖x_m − x_n‖ ≤ κ·d_{m,n} for every ℓ-Lipschitz map.
-
-    `poly` is valid for α ≥ 1/2; `exact` and `value` take any 0 < α ≤ 1.
-    """
-
     name, index_names, drop, upper = "d", ("m", "n"), 0, kernel_of(c)
 
 
 class _Residual(_Tight):
-    """S_m = d_{m,m+1}/α, the least bound with ‖x_m − Tx_m‖ ≤ κ·S_m for every ℓ-Lipschitz map.
-
-    `poly` is valid for α ≥ 1/2; `exact` and `value` take any 0 < α ≤ 1.
-    """
-
     name, index_names, drop, upper = "S", ("m",), 1, kernel_of(R)
 
 
+class TightDistance(TwoIndices):
+    """d_{m,n}, the least bound with ‖x_m − x_n‖ ≤ κ·d_{m,n} for every ℓ-Lipschitz map.
+
+    `poly` is valid for α ≥ 1/2; `exact` and `value` take any 0 < α ≤ 1.
+
+    >>> import kmexact as km
+    >>> km.d.value(100, 110, alpha="1/2", ell=1, digits=20)
+    Enclosure(4.2905954061277821183e-1)
+    >>> km.d.exact(3, 5, alpha="1/2", ell="0.9")
+    mpq(844869,2048000)
+    >>> km.d.poly(1, 2).as_expr()
+    alpha**3*ell - alpha**2 + alpha
+    """
+
+
+class TightResidual(OneIndex):
+    """S_m = d_{m,m+1}/α, the least bound with ‖x_m − Tx_m‖ ≤ κ·S_m for every ℓ-Lipschitz map.
+
+    `poly` is valid for α ≥ 1/2; `exact` and `value` take any 0 < α ≤ 1.
+
+    >>> import kmexact as km
+    >>> km.S.value(100, alpha="1/2", ell=1, digits=20)
+    Enclosure(9.3204147229840943252e-2)
+    >>> km.S.exact(3, alpha="1/2", ell="0.9")
+    mpq(15457,32000)
+    >>> km.S.poly(1).as_expr()
+    alpha**2*ell - alpha + 1
+    """
+
+
 DISTANCE, RESIDUAL = _Distance(), _Residual()
-d = TwoIndices(DISTANCE)
-S = OneIndex(RESIDUAL)
+d = TightDistance(DISTANCE)
+S = TightResidual(RESIDUAL)

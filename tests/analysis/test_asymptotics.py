@@ -143,4 +143,4 @@ def test_long_input_to_the_expansion(shell):
     assert "--at needs a point" in shell("expansion", 150, "--at", 5).err
     series = km.expansion(12, alpha="1e-400", ell=1)
     assert series.coefficients[-1].q > 10**4300
-    assert f"/{flint.fmpz(series.coefficients[-1].q)})" in repr(series)
+    assert f"/{flint.fmpz(series.coefficients[-1].q)})" in str(series)

@@ -100,3 +100,22 @@ def test_refusals(shell, arguments, named):
 def test_a_power_of_a_root_may_equal_the_tolerance():
     assert km.steps("0.81", "sqrt(0.9)", "1/2").picard == 4
     assert km.steps("0.81", "sqrt(0.9)", 1).m == 4
+
+
+def test_a_tie_in_picard_is_settled_by_the_laws_of_exponents():
+    question = {"tol": "exp(-10)", "ell": "exp(-1/1000)"}
+    found = km.steps(**question, alpha="1/2")
+    assert (found.m, found.picard, found.note) == (11028, 10_000, None)
+    assert km.steps(**question, alpha=1).m == 10_000
+    assert km.steps(tol="pi", kappa="pi", ell="0.9").m == 0
+
+
+def test_a_picard_count_that_cannot_be_settled_does_not_cost_the_answer(shell):
+    question = "steps", "--tol", "1-sin(1)^2", "--ell", "cos(1)", "--alpha"
+    wanted = km.steps(tol="0.2919", ell="cos(1)", alpha="1/2").m
+    status, out, err = shell(*question, "1/2")
+    assert (status, out.split()[1], out.split()[-1]) == (0, str(wanted), "undecided")
+    assert "2 or the next" in err
+    data = json.loads(shell(*question, "1/2", "--json").out)
+    assert data["picard"] is None and "undecided" in data["note"]
+    assert shell(*question, 1).status == 3  # here the count is the answer
