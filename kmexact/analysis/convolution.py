@@ -130,6 +130,8 @@ class Convolution:
 
     def _exact(self, m: int, first_weight: int) -> mpq | None:
         alpha, ell = self.point.alpha.rational, self.point.ell.rational
+        if not m:
+            alpha = ell = mpq(1)  # B_0 = 1 + 2ε_0 is free of both
         if alpha is None or ell is None:
             return None
         size = rationals.size((m,), alpha, ell)

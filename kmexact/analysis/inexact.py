@@ -24,6 +24,7 @@ from kmexact.core.numbers import (
     Number,
     read_digits,
     read_integer,
+    read_pair,
     read_positive,
     read_unit,
     read_unit_rational,
@@ -187,13 +188,10 @@ def _point(alpha: Number, ell: Number) -> Point:
 
 def _start(m: Number, n: Number, alpha: Number | None, ell: Number | None) -> chain.Start:
     start = chain.Start(
-        read_integer(m, "m"),
-        read_integer(n, "n"),
+        *read_pair(m, n),
         None if alpha is None else read_unit_rational(alpha, "alpha"),
         None if ell is None else read_unit_rational(ell, "ell"),
     )
-    if start.m > start.n:
-        raise InputError("this assumes m <= n; swap them: the bound on a distance is symmetric")
     require_contraction(start.ell)
     return start
 

@@ -21,6 +21,8 @@ MAX_GAMMA_DIGITS = 20_000  # of a value that needs the gamma function, whose cos
 
 def residual(m: int, point: Point) -> Real:
     """R_m, which is ℓ^m at α = 1."""
+    if not m:
+        return ONE
     if point.alpha.rational == 1 and point.ell.rational is None:
         return power(point.ell, m)
     return kernel_of(R).real((m,), point)

@@ -17,7 +17,7 @@ from kmexact.core.limits import (
     require_memory,
     require_work,
 )
-from kmexact.core.numbers import Number, brief, read_integer, read_unit_rational
+from kmexact.core.numbers import Number, brief, read_integer, read_pair, read_unit_rational
 from kmexact.engine.exact import double_recursion
 from kmexact.reading.lists import MAX_LENGTH, STEPS, Numbers, read_list
 
@@ -57,9 +57,7 @@ class Varying:
         >>> km.varying.c(0, 2, alphas=["1/2", "2/3"], ell=1)
         mpq(5,6)
         """
-        first, last = read_integer(m, "m"), read_integer(n, "n")
-        if first > last:
-            raise InputError("this assumes m <= n; swap them: the bound on a distance is symmetric")
+        first, last = read_pair(m, n)
         steps, lipschitz = read_steps(alphas, last, first), read_unit_rational(ell, "ell")
         _require_size(first, last, double_recursion.size(first, steps, lipschitz))
         return double_recursion.distance(first, steps, lipschitz)

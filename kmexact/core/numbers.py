@@ -59,6 +59,14 @@ def read_integer(x: Number, name: str, *, low: int = 0, high: int = MAX_INDEX) -
     return int(value)
 
 
+def read_pair(m: Number, n: Number) -> tuple[int, int]:
+    """The indices m ≤ n of a distance."""
+    first, last = read_integer(m, "m"), read_integer(n, "n")
+    if first > last:
+        raise InputError("this assumes m <= n; swap them: the bound on a distance is symmetric")
+    return first, last
+
+
 def read_digits(digits: Number, *, high: int = MAX_DIGITS) -> int:
     """A count of significant digits."""
     return read_integer(digits, "digits", low=1, high=high)

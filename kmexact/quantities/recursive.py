@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from abc import abstractmethod
 from collections.abc import Iterator
 from functools import partial
+from typing import cast
 
 from flint import fmpq, fmpz_poly
 from gmpy2 import mpq
@@ -22,8 +22,21 @@ from kmexact.quantities.quantity import Recurrent, TwoIndices
 
 
 class _Recursive(Kernel):
-    @abstractmethod
-    def _rational(self, indices: Indices, alpha: mpq, ell: mpq) -> mpq: ...
+    """A quantity whose function in each module of the engine has the name `function`."""
+
+    function: str
+
+    def rows(self, indices: Indices, alpha: fmpz_poly | fmpq) -> Iterator[Row]:
+        return cast(Iterator[Row], getattr(polynomials, self.function)(*indices, alpha))
+
+    def positive_rows(self, indices: Indices) -> Iterator[Row]:
+        return cast(Iterator[Row], getattr(polynomials, f"positive_{self.function}")(*indices))
+
+    def method(self, indices: Indices, point: Point, bits: int) -> Method:
+        return cast(Method, getattr(choice, self.function)(*indices, point, bits))
+
+    def _rational(self, indices: Indices, alpha: mpq, ell: mpq) -> mpq:
+        return getattr(rationals, self.function)(*indices, alpha, ell)
 
     def rational(self, indices: Indices, alpha: mpq, ell: mpq) -> mpq:
         task, way_out = f"{self.label(indices)} as a fraction", "use value for its digits"
@@ -53,18 +66,7 @@ class _Recursive(Kernel):
 
 class _Residual(_Recursive):
     name, index_names, takes_zero_alpha = "R", ("m",), True
-
-    def rows(self, indices: Indices, alpha: fmpz_poly | fmpq) -> Iterator[Row]:
-        return polynomials.residual(indices[0], alpha)
-
-    def positive_rows(self, indices: Indices) -> Iterator[Row]:
-        return polynomials.positive_residual(*indices)
-
-    def _rational(self, indices: Indices, alpha: mpq, ell: mpq) -> mpq:
-        return rationals.residual(indices[0], alpha, ell)
-
-    def method(self, indices: Indices, point: Point, bits: int) -> Method:
-        return choice.residual(indices[0], point, bits)
+    function = "residual"
 
     def _strict_bounds(
         self, indices: Indices, alpha: mpq, ell: mpq, ell_alpha: mpq
@@ -75,34 +77,12 @@ class _Residual(_Recursive):
 
 class _Moment(_Recursive):
     name, index_names, takes_zero_alpha = "M", ("m",), True
-
-    def rows(self, indices: Indices, alpha: fmpz_poly | fmpq) -> Iterator[Row]:
-        return polynomials.moment(indices[0], alpha)
-
-    def positive_rows(self, indices: Indices) -> Iterator[Row]:
-        return polynomials.positive_moment(*indices)
-
-    def _rational(self, indices: Indices, alpha: mpq, ell: mpq) -> mpq:
-        return rationals.moment(indices[0], alpha, ell)
-
-    def method(self, indices: Indices, point: Point, bits: int) -> Method:
-        return choice.moment(indices[0], point, bits)
+    function = "moment"
 
 
 class _Distance(_Recursive):
     name, index_names = "c", ("m", "n")
-
-    def rows(self, indices: Indices, alpha: fmpz_poly | fmpq) -> Iterator[Row]:
-        return polynomials.distance(indices[0], indices[1], alpha)
-
-    def positive_rows(self, indices: Indices) -> Iterator[Row]:
-        return polynomials.positive_distance(*indices)
-
-    def _rational(self, indices: Indices, alpha: mpq, ell: mpq) -> mpq:
-        return rationals.distance(indices[0], indices[1], alpha, ell)
-
-    def method(self, indices: Indices, point: Point, bits: int) -> Method:
-        return choice.distance(indices[0], indices[1], point, bits)
+    function = "distance"
 
     def _strict_bounds(
         self, indices: Indices, alpha: mpq, ell: mpq, ell_alpha: mpq

@@ -99,3 +99,8 @@ def test_fifty_thousand_equal_errors():
     """The bound is 0.15 + 0.9/2^m."""
     found = km.inexact.bound(None, 1, "0.5", [Fraction(1, 40)] * 50_001, digits=1)
     assert str(found.bound) == str(found.sharpened) == "2e-1"
+
+
+def test_the_first_bound_is_rational_at_any_parameters():
+    assert str(km.inexact.bound(0, "1/pi", "1/pi", ["1/4"], digits=1).bound) == "2e+0"
+    assert str(km.steps(tol=1, ell="1/pi", kappa="0.15", digits=1).bound) == "2e-1"
