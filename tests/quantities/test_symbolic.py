@@ -32,7 +32,8 @@ def test_every_way_to_a_number_agrees(f, at, a):
     assert sympy.expand_func(f(*at)).subs(point) == f(*at, ell=L).doit().subs(point) == value
     assert f(*at, a).doit().subs(point) == value
     assert f(*symbols).rewrite(Sum).subs(point).doit() == value
-    assert isinstance(number := f(*at, float(a), float(L)), sympy.Float)
+    number = f(*at, float(a), float(L))
+    assert isinstance(number, sympy.Float)
     assert abs(number / value - 1) < 1e-14
     assert isinstance(f(*symbols, float(a), L).subs(point), sympy.Float)
 
@@ -57,8 +58,8 @@ def test_a_derivative_at_a_large_index_obeys_the_papers_formula():
 
 @pytest.mark.parametrize(("f", "at"), [CASES[0], CASES[1], CASES[3]], ids=repr)
 def test_integrals(f, at):
-    assert (form := f(*at, A, ell).rewrite(Integral)).has(Integral)
-    (integral,) = (form := form.subs(ell, L)).atoms(Integral)
+    form = f(*at, A, ell).rewrite(Integral).subs(ell, L)
+    (integral,) = form.atoms(Integral)
     ((x, low, high),) = integral.limits
     area = mpmath.quad(lambdify(x, integral.function, "mpmath"), [float(low), float(high)])
     assert abs(form.subs(integral, area).evalf() / exact(f, *at, A, L) - 1) < 1e-12

@@ -57,6 +57,14 @@ class binom(sympy.Function):  # type: ignore[misc]
 class FiniteSum(sympy.Sum):  # type: ignore[misc]
     """A sum that is empty when its limits are reversed, and is written out from the outside in."""
 
+    def __new__(cls, function: Any, *limits: Any, **assumptions: Any) -> Any:
+        """SymPy's own would multiply the term out over every case of each Piecewise in it."""
+        term = sympy.sympify(function, strict=True)
+        inner = term.args if type(term) is cls else (term,)
+        total = sympy.Expr.__new__(cls, *inner, *sympy.Sum(1, *limits).limits)
+        total.is_commutative = True
+        return total
+
     def doit(self, **hints: Any) -> Any:
         *inner, (index, first, last) = self.limits
         if not (first.is_Integer and last.is_Integer):
@@ -76,7 +84,9 @@ def _term(body: Any, index: Any, at: int, hints: dict[str, Any]) -> Any:
     if not (body.is_Add or body.is_Mul):
         return body.subs(index, at).doit(**hints)
     parts = {x: _term(x, index, at, hints) for x in body.args}
-    absent = body.is_Mul and any(parts[x] == 0 and x.has(binom, FiniteSum) for x in parts)
+    absent = body.is_Mul and any(
+        parts[x] == 0 and x.has(binom, FiniteSum, sympy.Piecewise) for x in parts
+    )
     return sympy.S.Zero if absent else body.func(*(parts[x] for x in body.args))
 
 
