@@ -68,6 +68,8 @@ def rational(cell: str, name: str, mark: str = "") -> mpq:
     """The number in a cell. `mark` is the decimal mark, if it is declared."""
     if mark != "," and _SIMPLE.fullmatch(cell):
         return mpq(cell)
+    if re.match(ERROR_CELL, cell):
+        raise InputError(f"{quoted(cell)} is a spreadsheet's error; mend that cell")
     return read_rational(plain(cell, mark), name)
 
 

@@ -17,7 +17,7 @@ _MARKS = "\t;|,"
 _SAMPLE = 2**14  # characters of a line that decide the delimiter
 _DECLARED = re.compile(r'"?sep=([^"])"?[,;\t ]*', re.IGNORECASE)
 _COMMENT = re.compile(rf'[ \t"]*+(?:(?!{ERROR_CELL})#|%|//|```)')
-_REMARK = re.compile(rf"(?!{ERROR_CELL})#")
+_REMARK = re.compile(rf'"[^"]*"?|(?!{ERROR_CELL})#')
 _QUOTED = re.compile(r'"[^"]*"')
 _NUMBERS = re.compile(r'[\s"+−.-]*+[0-9]')
 
@@ -28,13 +28,16 @@ def is_comment(line: str) -> bool:
 
 
 def without_remark(line: str) -> str:
-    remark = "#" in line and _REMARK.search(line)
-    return line[: remark.start()] if remark else line
+    """The line up to a # that is outside quotation marks."""
+    marks = _REMARK.finditer(line) if "#" in line else ()
+    return next((line[: found.start()] for found in marks if found[0] == "#"), line)
 
 
 def find_header(lines: list[str], wanted: Wanted, marks: str) -> tuple[int, str] | None:
     """(line, delimiter) of a header that names the wanted columns and others."""
     head, found = [line[:_SAMPLE] for line in lines[: TITLE_ROWS + 4]], []
+    if not wanted.prose and _voted(head, marks) != " ":
+        marks = marks.strip(" ")
     for mark in marks:
         rows = [_probe(head, k, mark, wanted) for k in range(min(len(head), TITLE_ROWS))]
         if (k := named_header(rows, wanted)) is not None and len(rows[k]) > 1:
@@ -102,7 +105,7 @@ def _rows(
             title = line[:_SAMPLE].strip(f'{mark} "')
             yield Row(number, [title] if title else [])
             continue
-        if not wanted.prose and number != start + bool(start) and '"' not in line:
+        if not wanted.prose and number != start + bool(start):
             line = without_remark(line)
         used = mark if mark in line and mark != " " else _own_mark(line, own, mark)
         if len(line) > wanted.width:
@@ -152,5 +155,8 @@ def _tidied(line: str, mark: str) -> str:
     """Without the spaces after a closing quotation mark, which the csv module refuses."""
     if mark == " ":
         return " ".join(line.split())
-    sign = re.escape(mark)
-    return re.sub(rf'(?<=[^"{sign}\s]") ++(?={sign}|$)', "", line) if '" ' in line else line
+    if '" ' not in line:
+        return line
+    # A line with an odd count holds one end of a cell that has several lines.
+    closed = r'(?<=\S)(")' if line.count('"') % 2 else '("[^"]*")'
+    return re.sub(rf"{closed}(?: ++(?={re.escape(mark)}|$))?", r"\1", line)

@@ -78,12 +78,21 @@ def take_header(table: Table, wanted: Wanted) -> None:
             table.header = rows[start - 1].cells
             if named is None and not declared:
                 table.skip("the header", rows[start - 1 : start])
+            if named is None and table.delimiter == " ":
+                table.header = _in_words(table.header, len(rows[-1].cells), wanted)
     empty, table.rows = [row for row in table.rows if not row.cells], rows[start:]
     if table.rows and len(table.rows[0].cells) == len(table.rows[-1].cells) == 1:
         # In one column, an empty line may be a missing value.
         first, last = table.rows[0].number, table.rows[-1].number
         table.skip(f"an empty {table.unit}", [row for row in empty if first < row.number < last])
     _head_row_names(table)
+
+
+def _in_words(header: list[str], width: int, wanted: Wanted) -> list[str]:
+    """Where spaces part the cells, a header with too many has spaces in its headings."""
+    if len(header) <= width or (width > 1 and not wanted.missing(header[:width])):
+        return header
+    return [" ".join(header)] if width == 1 else []
 
 
 def _first_row(rows: list[Row], wanted: Wanted) -> int:
@@ -93,7 +102,10 @@ def _first_row(rows: list[Row], wanted: Wanted) -> int:
         numbers = sum(map(is_number_like, cells[:TITLE_ROWS]))
         if _heads_index(cells, rows[k + 1 : k + 2]):
             return k + 1
-        alike = width > 1 and (len(cells) == width or (wanted.ragged and numbers > 1))
+        worded = is_number_like(rows[-1].cells[0]) and re.search(r"[^\W\d]{3}", cells[0])
+        alike = width > 1 and (
+            (len(cells) == width and not worded) or (wanted.ragged and numbers > 1)
+        )
         if numbers and (alike or is_number_like(next(filter(None, cells)))):
             break
         start = k + 1 if any(cells) else start
@@ -123,7 +135,7 @@ def _head_row_names(table: Table) -> None:
     rows, width = table.rows, len(table.header) + 1
     if table.header and table.delimiter and all(len(row.cells) == width for row in rows):
         counted = table.delimiter in "\t " and len(rows) > 1 and count_of(table, 0) in (0, 1)
-        quoted_name = table.last_line.startswith('"') and all(row.cells[-1] for row in rows)
+        quoted_name = re.match(r'"[^".,/]+"', table.last_line) and all(x.cells[-1] for x in rows)
         if rows and (counted or quoted_name or table.header[0] == "[,1]"):
             table.header = ["", *table.header]
 
@@ -190,12 +202,17 @@ def find_columns(
     `is_index` judges a column that no heading explains.
     """
     options, titles = table.options, dict(enumerate(map(title_of, table.header)))
-    used = {k for k, title in titles.items() if title and len(titles) <= _width(table) + 1}
+    used: set[int] = set()
     for row in table.rows:
         if not used.issuperset(range(len(row.cells))):
             used.update(k for k, cell in enumerate(row.cells) if cell)
+    if len(used) < 2 and (not used or count_of(table, min(used)) in (0, 1) or titles.get(0) == ""):
+        used.update(k for k, title in titles.items() if title)  # the values are all missing
+    used.update(k for k, title in titles.items() if not wanted.missing([title]))
     everything = sorted(used) or [0]
-    aligned = len(titles) > everything[-1]
+    if titles and not table.delimiter:  # no cell can have slipped
+        titles = dict.fromkeys(everything, "") | titles
+    aligned = bool(titles) and max(titles) >= everything[-1]
     values = [k for k in everything if not _is_label(table, k)] or everything
     named = [k for k in everything if aligned and not wanted.missing([titles[k]])]
     if named[:1] == everything[:1] != everything and mostly_counts(table, named[0]):
@@ -222,10 +239,6 @@ def find_columns(
         listed = ", ".join(column_name(table, k) for k in others[:4])
         table.skipped.append(f"{listed}{more}")
     return values, index
-
-
-def _width(table: Table) -> int:
-    return max(len(table.rows[0].cells), len(table.rows[-1].cells))
 
 
 def _is_label(table: Table, k: int) -> bool:

@@ -21,7 +21,7 @@ Numbers: TypeAlias = Iterable[Number] | Iterable[Iterable[Number]] | PathLike
 """Numbers, pairs (index, number), a Series, a DataFrame, or a path (`-` for standard input)."""
 
 MAX_LENGTH = MAX_ROWS
-_DECIMAL_COMMA = re.compile(r"[+−-]?[0-9]+(,[0-9]+)?([eE][+−-]?[0-9]+)?")
+_DECIMAL_COMMA = re.compile(r"[+−-]?[0-9]+(,[0-9]+|/[0-9]+)?([eE][+−-]?[0-9]+)?")
 
 
 class Kind(NamedTuple):
@@ -119,7 +119,7 @@ def _cells(table: Table, kind: Kind, wanted: Wanted) -> list[tuple[Row, str]]:
     def is_data(table: Table) -> bool:
         if (width := len(table.rows[0].cells)) == 1:
             return not kind.fault(mpq(0), "")
-        return width == 2 and not kind.first and layout.count_of(table, 0) == 0
+        return width == 2 and layout.count_of(table, 0) == 0
 
     layout.take_numbered_header(table, is_data, f"{kind.symbol}_{kind.first}")
     across = len(table.rows) == 1 and (not table.header[1:] or layout.is_numbering(table.header))

@@ -108,8 +108,7 @@ def _groups(lines: Iterator[tuple[int, str]], name: str, wanted: Wanted) -> Iter
 
 def _simplified(line: str) -> str:
     """Without a remark, the names of Python's types, and spaces in a fraction."""
-    if '"' not in line:
-        line = without_remark(line)
+    line = without_remark(line)
     if "(" in line or "=" in line or "A" in line:
         line = _RATIO.sub(r"\1/\2", _SCALAR.sub(r"\1", _WRAPPER.sub("", line)))
     return line.replace(" /", "/").replace("/ ", "/")

@@ -13,8 +13,10 @@ from kmexact.core.errors import InputError, LimitError
 from kmexact.core.numbers import read_real
 from kmexact.reading.table import MAX_ROWS, TITLE_ROWS, Row, Table, Wanted, gathered, require_size
 
-_JSON = re.compile(r'\s*+(?:\[\s*+)?\{\s*+(?:"(?:[^"\\]|\\.)*+"\s*+:|\})')
-_SPACE = re.compile(r"\s*")
+_GAP = r"(?:\s*+(?:#|//).*+)*+\s*+"
+_JSON = re.compile(_GAP + r'(?:\[\s*+)?\{\s*+(?:"(?:[^"\\]|\\.)*+"\s*+:|\})')
+_LONG_LIST = re.compile(r"\[[^][{}]{1000000,}+")
+_SPACE = re.compile(_GAP)
 
 
 def json_values(text: str, name: str, wanted: Wanted) -> list[Any] | None:
@@ -28,6 +30,8 @@ def json_values(text: str, name: str, wanted: Wanted) -> list[Any] | None:
         return record
 
     require_size(name, wanted, cells=text.count(","))
+    for found in _LONG_LIST.finditer(text):
+        require_size(name, wanted, rows=found[0].count(","))
     decoder = json.JSONDecoder(
         parse_float=str, parse_int=str, parse_constant=str, object_pairs_hook=unique
     )

@@ -13,7 +13,7 @@ from kmexact.core.files import PathLike, decode, read_bytes, source_name
 from kmexact.reading import delimited, nested, records, workbook
 from kmexact.reading.file import File
 from kmexact.reading.notes import warn
-from kmexact.reading.table import MAX_ROWS, Table, Wanted, require_size
+from kmexact.reading.table import MAX_CELL_LENGTH, MAX_ROWS, Table, Wanted, require_size
 
 _FENCE = re.compile(r"\A\s*+```\w*+$|^```\s*+\Z", re.MULTILINE)  # pasted from Markdown
 _WRAPPED = re.compile(r"[^A-Za-z#]*+(?<=\\)")
@@ -52,6 +52,8 @@ def parse_text(text: str, name: str, wanted: Wanted, file: File) -> Table:
         text = text.replace("\ufeff", "").replace("\u200b", "")
     if "```" in text:
         text = _FENCE.sub("", text)
+    if len(text) > MAX_CELL_LENGTH:  # some cell is at least as long as the mean
+        require_size(name, wanted, length=len(text) // (1 + sum(map(text.count, "\n\t;|, "))))
     if (values := records.json_values(text, name, wanted)) is not None:
         return records.from_json(values, name, wanted)
     lines = _lines(text, name, wanted)
@@ -66,7 +68,7 @@ def _lines(text: str, name: str, wanted: Wanted) -> list[str]:
     most = _SPARE_LINES * MAX_ROWS
     if not wanted.head:
         require_size(name, wanted, rows=text.count("\n") // _SPARE_LINES)
-    lines = text.rstrip("\n").split("\n", most)[:most]
+    lines = text.rstrip("\n").split("\n", most if wanted.head else -1)[: wanted.head and most]
     if not wanted.head and len(lines) > MAX_ROWS and not re.search(r'["#\\]|^\s*\[', text):
         require_size(name, wanted, rows=sum(map(bool, lines)))
     if "\\" in text:

@@ -212,8 +212,8 @@ def _take_offset(table: Table, k: int, *, quiet: bool) -> None:
     if row := layout.break_in_count(table, k):
         if table.options.column is not None:
             return
-        if first is None or layout.whole(index := layout.cell_at(row, k)) is None:
-            raise table.error(row, "this is not `n a(n)`; give an index and one term")
+        if layout.whole(index := layout.cell_at(row, k)) is None or first is None:
+            raise table.error(row, f"{quoted(index)} is no index; give an integer and one term")
         way_out = table.file.option("index", False) if table.file else "a plain list"
         raise table.error(
             row,
@@ -263,6 +263,10 @@ def _term(cell: str, table: Table, row: Row) -> Term:
     if cell.isascii() and cell.isdigit() and (cell[0] != "0" or len(cell) == 1):
         return mpz(cell)
     text = cell.strip("'")
+    if not (mark or table.doubts) and "." in text and is_ambiguous(text) and text[-3:] != "000":
+        option = table.options.option("decimal", "comma")
+        way_out = f"; if it is {text.replace('.', '')}, give {option}"
+        table.doubts.append(f"{table.place(row)}: read {quoted(cell)} as a decimal{way_out}")
     if mark == "," or not _NUMBER.fullmatch(text):
         if re.fullmatch("0[0-9]+", text) or ("," in text and is_ambiguous(text) and not mark):
             raise InputError(f"{quoted(cell)} is unclear; write terms without thousands separators")
