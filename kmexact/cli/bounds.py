@@ -5,16 +5,17 @@ from typing import Annotated
 import typer
 
 from kmexact.cli import _options as option
-from kmexact.cli._output import print_json, print_table
+from kmexact.cli._output import aligned
+from kmexact.cli._report import Report, reporting
 
 
+@reporting
 def command(
     m: Annotated[str, typer.Argument(metavar="M", help="The number of iterations.")],
     alpha: option.Alpha,
     ell: option.Ell,
     digits: option.Digits = option.DIGITS,
-    json: option.Json = False,
-) -> None:
+) -> Report:
     """Print R_m beside the simpler bounds, with the ratio of each to R_m.
 
     Example: kmexact bounds 10^6 --alpha 1/2 --ell 1-1e-6 --digits 6
@@ -22,7 +23,4 @@ def command(
     from kmexact.analysis.bounds import bounds, bounds_table
 
     table = bounds(m, alpha, ell, digits)
-    if json:
-        print_json([vars(row) for row in table.values()])
-    else:
-        print_table(*bounds_table(table))
+    return Report([vars(row) for row in table.values()], aligned(*bounds_table(table)))

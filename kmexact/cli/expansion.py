@@ -6,12 +6,14 @@ from typing import Annotated
 import typer
 
 from kmexact.cli import _options as option
-from kmexact.cli._output import print_json, print_table
+from kmexact.cli._output import aligned
+from kmexact.cli._report import Report, reporting
 from kmexact.core.errors import InputError
 from kmexact.core.numbers import read_digits, read_integer
 from kmexact.core.rounding import aside
 
 
+@reporting
 def command(
     order: Annotated[str, typer.Argument(metavar="[ORDER]", help="The last power of 1/m.")] = "3",
     alpha: option.OptionalAlpha = None,
@@ -20,8 +22,7 @@ def command(
         str | None, typer.Option("--at", metavar="M", help="Also print the sum at M, beside R_M.")
     ] = None,
     digits: option.Digits = option.DIGITS,
-    json: option.Json = False,
-) -> None:
+) -> Report:
     """Print the expansion R_m ~ geometric + scale·(a_0 + a_1/m + …), with exact coefficients.
 
     Without --ell it is the one for ℓ < 1.
@@ -45,8 +46,7 @@ def command(
     if at is not None and alpha is not None and ell is not None:
         values["sum"] = aside(partial(series.value, at), read_digits(digits))
         values["R"] = aside(partial(R.value, at, alpha, ell), read_digits(digits))
-    if json:
-        print_json({**head, "coefficients": coefficients, "where": where, **values})
-    else:
-        terms = {f"a_{k}": coefficient for k, coefficient in enumerate(coefficients)}
-        print_table((), {**head, **terms, **where, **values}.items())
+    terms = {f"a_{k}": coefficient for k, coefficient in enumerate(coefficients)}
+    flat = {**head, **terms, **where, **values}
+    data = {**head, "coefficients": coefficients, "where": where, **values}
+    return Report(data, aligned((), flat.items()), [flat])

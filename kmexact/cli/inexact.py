@@ -11,9 +11,12 @@ import typer
 from gmpy2 import mpq
 
 from kmexact.cli import _options as option
+from kmexact.cli._files import Flagged, reads_files
 from kmexact.cli._lists import File, at_most_two, list_or_file
-from kmexact.cli._output import note, print_json, print_table
+from kmexact.cli._output import aligned, note
+from kmexact.cli._report import Report, reporting
 from kmexact.core.errors import InputError, LimitError, UndecidedError
+from kmexact.core.files import PathLike
 from kmexact.core.numbers import read_digits, read_integer
 from kmexact.core.rounding import round_rational
 
@@ -22,7 +25,10 @@ if TYPE_CHECKING:
     from kmexact.reading.lists import Numbers
 
 
+@reporting
+@reads_files
 def command(
+    flagged: Flagged,
     indices: Annotated[
         list[str] | None,
         typer.Argument(
@@ -56,8 +62,7 @@ def command(
             "--digits", metavar="D", help="Significant digits. Default: 15, but exact for m and n."
         ),
     ] = None,
-    json: option.Json = False,
-) -> None:
+) -> Report:
     """Print bounds for an iteration whose errors have norms of at most κ·ε_i, for ℓ < 1.
 
     One index gives bounds on the residual. Two give the exact bound on the distance over κ, in
@@ -65,7 +70,7 @@ def command(
 
     Example: kmexact inexact 1000 --alpha 3/4 --ell 0.9 --power 2 --scale 0.01
     """
-    given, sizes = at_most_two(indices), _errors(errors, file, power, scale)
+    given, sizes = at_most_two(indices), _errors(errors, flagged(file), power, scale)
     if len(given) == 2:
         if every or closed or kappa != "1":
             raise InputError("--all, --closed and --kappa go with one index; give m alone")
@@ -74,8 +79,7 @@ def command(
         if visits and sizes is not None:
             raise InputError("the visits do not depend on the errors; leave the errors out")
         text = partial(_text, digits=None if digits is None else read_digits(digits))
-        _print_chain(given[0], given[1], alpha, ell, sizes, text, visits=visits, json=json)
-        return
+        return _chain(given[0], given[1], alpha, ell, sizes, text, visits=visits)
     if visits:
         raise InputError("--visits needs a state to start from; give m and n")
     if alpha is None or ell is None or sizes is None:
@@ -89,20 +93,14 @@ def command(
     options = {"kappa": kappa, "digits": option.DIGITS if digits is None else digits}
     if every:
         rows = inexact.bounds(m, alpha, ell, sizes, **options)
-        if json:
-            print_json([{**vars(row), "m": str(row.m)} for row in rows])
-        else:
-            print_table(("m", "bound", "sharpened"), (tuple(vars(row).values()) for row in rows))
-        return
+        lines = aligned(("m", "bound", "sharpened"), (vars(row).values() for row in rows))
+        return Report([{**vars(row), "m": str(row.m)} for row in rows], lines)
     fields = _residual_fields(m, alpha, ell, sizes, options, closed=closed)
-    if json:
-        print_json(fields)
-    else:
-        print_table((), fields.items())
+    return Report(fields, aligned((), fields.items()))
 
 
 def _errors(
-    typed: str | None, file: str | None, power: str | None, scale: str | None
+    typed: str | None, file: PathLike | None, power: str | None, scale: str | None
 ) -> Numbers | PowerLaw | None:
     from kmexact.analysis.perturbations import power_law
 
@@ -145,7 +143,7 @@ def _residual_fields(
     return fields
 
 
-def _print_chain(
+def _chain(
     m: str,
     n: str,
     alpha: str | None,
@@ -154,25 +152,18 @@ def _print_chain(
     text: Callable[[object], str],
     *,
     visits: bool,
-    json: bool,
-) -> None:
+) -> Report:
     from kmexact.analysis.inexact import inexact
 
     if not visits:
         value = text(inexact.c(m, n, alpha, ell, sizes))
-        if json:
-            print_json({"value": value})
-        else:
-            print(value)
-        return
+        return Report({"value": value}, [value])
     found = inexact.visits(m, n, alpha, ell)
     columns, rows = list(map(text, found.columns)), list(map(text, found.rows))
-    if json:
-        print_json({"columns": columns, "rows": rows})
-    else:
-        print_table(
-            ("k", "column", "row"), zip_longest(range(len(rows)), columns, rows, fillvalue="0")
-        )
+    header = "k", "column", "row"
+    table = list(zip_longest(range(len(rows)), columns, rows, fillvalue="0"))
+    records = (dict(zip(header, row, strict=True)) for row in table)
+    return Report({"columns": columns, "rows": rows}, aligned(header, table), records)
 
 
 def _text(x: object, digits: int | None) -> str:

@@ -6,17 +6,18 @@ import typer
 from gmpy2 import mpq, mpz, remove
 
 from kmexact.cli import _options as option
-from kmexact.cli._output import note, print_json, print_table
+from kmexact.cli._output import aligned
+from kmexact.cli._report import Report, reporting
 
 
+@reporting
 def command(
     tol: Annotated[str, typer.Option("--tol", metavar="T", help="The residual to reach.")],
     ell: option.Ell,
     alpha: option.OptionalAlpha = None,
     kappa: option.Kappa = "1",
     digits: option.Digits = option.DIGITS,
-    json: option.Json = False,
-) -> None:
+) -> Report:
     """Print the least m with κ·R_m ≤ tol, for a given step α or for the best one.
 
     bound is κ·R_m, previous is κ·R_(m−1), and picard is the least m with κ·ℓ^m ≤ tol.
@@ -33,13 +34,11 @@ def command(
         "previous": found.previous,
         "picard": None if found.picard is None else mpz(found.picard),
     }
+    data = {"tol": tol, "ell": ell, "kappa": kappa, **fields}
     if found.note:
-        note(found.note)
-        fields |= {"note": found.note} if json else {"picard": "undecided"}
-    if json:
-        print_json({"tol": tol, "ell": ell, "kappa": kappa, **fields})
-    else:
-        print_table((), ((name, "none" if x is None else x) for name, x in fields.items()))
+        data["note"], fields["picard"] = found.note, "undecided"
+    lines = aligned((), ((name, "none" if x is None else x) for name, x in fields.items()))
+    return Report(data, lines, remark=found.note or "")
 
 
 def _exact_text(x: mpq) -> str:

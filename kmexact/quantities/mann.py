@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import threading
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import reduce
 from itertools import pairwise
@@ -12,6 +13,7 @@ from typing import Self
 
 from gmpy2 import lcm, mpq, mpz
 
+from kmexact.core.display import Result, cut, html_table
 from kmexact.core.errors import InputError
 from kmexact.core.files import PathLike
 from kmexact.core.limits import (
@@ -29,11 +31,12 @@ from kmexact.reading.records import is_table
 
 MAX_SCHEME_INDEX = 100_000
 
+_SHOWN_ROWS = 5
 _WAY_OUT = "ask for smaller indices, or at a constant step use value d or value S"
 
 
-@dataclass(frozen=True)
-class Plan:
+@dataclass(frozen=True, repr=False)
+class Plan(Result):
     """An optimal transport from π^m (`supply`) to π^n (`demand`), whose cost `value` is d_{m,n}.
 
     `flows[i, j]` is the mass shipped from i to j, where it is not 0, and `costs[i][j]` is
@@ -49,6 +52,11 @@ class Plan:
     supply: tuple[mpq, ...] = field(repr=False)
     demand: tuple[mpq, ...] = field(repr=False)
     costs: tuple[tuple[mpq, ...], ...] = field(repr=False)
+
+    def _repr_html_(self) -> str:
+        flows = [(i, j, mass, self.costs[i][j]) for (i, j), mass in self.flows.items()]
+        title = f"<p>An optimal plan for d({self.m}, {self.n}) = {cut(str(self.value))}</p>"
+        return title + html_table(("from", "to", "mass", "unit cost"), flows)
 
     def is_optimal(self) -> bool:
         """Check in exact arithmetic that the plan and the potentials are feasible and agree.
@@ -87,12 +95,28 @@ class Mann:
 
     def __init__(self, weights: Array | PathLike) -> None:
         if isinstance(weights, str | os.PathLike) or is_table(weights):
-            self._start(iter(reading.from_table(weights)))
+            rows, eager = iter(reading.from_table(weights)), True
         else:
-            self._start(reading.from_array(weights), eager=hasattr(weights, "__len__"))
+            rows, eager = reading.from_array(weights), hasattr(weights, "__len__")
+        self._start(rows, "general weights", eager=eager)
+        if eager:
+            self._kind = f"weights up to x_{len(self._rows) - 1}"
 
-    def _start(self, source: Iterator[Weights], *, eager: bool = False) -> Self:
-        self._source, self._lock = source, threading.RLock()
+    def __repr__(self) -> str:
+        return f"<Mann scheme: {self._kind}>"
+
+    def _repr_html_(self) -> str:
+        """The first rows, as far as the scheme has them."""
+        rows = []
+        with suppress(InputError):
+            for n in range(_SHOWN_ROWS):
+                rows.append((n, *self.weights(n), *[""] * (_SHOWN_ROWS - 1 - n)))
+        header = ("n", *(f"π_{i}" for i in range(len(rows))))
+        table = html_table(header, [row[: len(header)] for row in rows])
+        return f"<p>Mann scheme: {self._kind}. Its first rows:</p>{table}"
+
+    def _start(self, source: Iterator[Weights], kind: str, *, eager: bool = False) -> Self:
+        self._source, self._kind, self._lock = source, kind, threading.RLock()
         self._rows: list[Weights] = list(source) if eager else []
         self._failure: Exception | None = None
         return self
@@ -107,7 +131,9 @@ class Mann:
         >>> km.Mann.varying(["1/2", "2/3", "3/4"]).S(3, ell=1)
         mpq(247,432)
         """
-        return cls.__new__(cls)._start(reading.averaged(reading.read_steps(alphas)))
+        return cls.__new__(cls)._start(
+            reading.averaged(reading.read_steps(alphas)), "varying steps"
+        )
 
     @classmethod
     def halpern(cls, alphas: Steps = "n/(n+1)") -> Self:
@@ -117,7 +143,7 @@ class Mann:
         >>> km.Mann.halpern().S(2, ell=1)
         mpq(11,18)
         """
-        return cls.__new__(cls)._start(reading.anchored(reading.read_steps(alphas)))
+        return cls.__new__(cls)._start(reading.anchored(reading.read_steps(alphas)), "Halpern")
 
     def weights(self, n: Number) -> tuple[mpq, ...]:
         """The row π^n."""

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
+from dataclasses import replace
 from itertools import pairwise
 
 from kmexact.core.errors import InputError, quoted
@@ -150,12 +151,16 @@ def take_numbered_header(table: Table, is_data: Callable[[Table], bool], reading
         return
     if len(rows) < 2 or table.bracketed or not is_numbering(cells := rows[0].cells):
         return
-    if len(cells) < max(len(row.cells) for row in rows):
+    widths, body = {len(row.cells) for row in rows[1:]}, replace(table, rows=rows[1:])
+    # A printed DataFrame has no heading above its index.
+    printed = table.delimiter == " " and widths == {len(cells) + 1} and bool(rows[2:])
+    printed = printed and count_of(body, 0) == 0
+    if len(cells) < max(widths) and not printed:
         return
-    if not is_data(table):
+    if printed or not is_data(table):
         table.skip("the header", rows[:1])
-        table.header, table.rows = cells, rows[1:]
-    elif table.delimiter != " " or len(cells) == 1:
+        table.header, table.rows = [""] * printed + cells, body.rows
+    elif table.delimiter != " " or len(cells) != 2:
         yes, no = (table.file.option("header", x) for x in (True, False))
         table.doubts.append(
             f"{table.place(rows[0])}: {quoted(','.join(cells))} is read as {reading}, but may be "

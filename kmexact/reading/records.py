@@ -64,8 +64,10 @@ def from_json(values: list[Any], name: str, wanted: Wanted) -> Table:
         elif all(key.isdigit() for key in data) and wanted.missing(data) and "1" in data:
             if not isinstance(inner[0], dict | list):
                 data = {"index": list(data), "0": inner}
-            elif isinstance(inner[0], dict) and not "".join(inner[0]).isdigit():
-                data = inner
+            elif isinstance(row := inner[0], dict) and (
+                len(row) < len(inner) or not "".join(row).isdigit()
+            ):
+                data = inner  # rows by their index; a table is not wider than it is long
         elif not any(isinstance(x, dict | list) for x in inner) or (
             not wanted.missing(k for k, x in data.items() if isinstance(x, str))
         ):

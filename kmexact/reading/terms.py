@@ -178,7 +178,8 @@ def _keep_terms(table: Table, wanted: Wanted) -> bool:
     bfile = spaced and [len(row.cells) for row in rows[:2]] == [2, 2]
     going_on = bool(re.search(r", .*,$", table.last_line[-200:]))  # as `seq` writes a triangle
     indexed = bool(table.header or pairs) and not going_on
-    if len(rows) == 1 and not table.header[1:] and options.column is None:
+    across = not table.header[1:] or layout.whole(table.header[0]) is not None
+    if len(rows) == 1 and across and options.column is None:
         return False
     values, index = layout.find_columns(
         table,
@@ -189,7 +190,8 @@ def _keep_terms(table: Table, wanted: Wanted) -> bool:
     if judged and (odd := next((row for row in rows if len(row.cells) != 2), None)):
         raise table.error(odd, "this is not `n a(n)`; give an index and one term")
     if len(values) > 1:
-        if len(table.header) > 1 and not layout.is_numbering(table.header[values[0] :]):
+        numbered = layout.is_numbering(table.header[values[0] :])
+        if len(table.header) > 1 and not numbered:
             raise layout.which_column(table, values, wanted)
         square = len(rows) > 2 and len({len(row.cells) for row in rows}) == 1
         if square and options.index is None and (not going_on or layout.mostly_counts(table, 0)):
@@ -197,6 +199,8 @@ def _keep_terms(table: Table, wanted: Wanted) -> bool:
             table.doubts.append(
                 f"{table.name}: read all {len(values)} columns, row by row; for one, give {one}"
             )
+    if len(rows) == 2 and not (table.header or table.doubts) and options.header is None:
+        _doubt_row_of_indices(table)
     if index is not None:
         _take_offset(table, index, quiet=bfile)
     start, end = values[0], values[-1] + 1
@@ -205,6 +209,15 @@ def _keep_terms(table: Table, wanted: Wanted) -> bool:
     elif start or table.header:
         table.rows = [Row(row.number, layout.unpadded(row.cells[start:end])) for row in rows]
     return len(values) == 1 and (index is not None or bool(table.header))
+
+
+def _doubt_row_of_indices(table: Table) -> None:
+    above, below = table.rows
+    numbers = list(map(layout.whole, above.cells[:100]))
+    counts = any(numbers == list(range(k, k + len(numbers))) for k in (0, 1))
+    if counts and len(above.cells) == len(below.cells) > 3:
+        way_out = table.file.option("header", True) if table.file else "the second row alone"
+        table.doubts.append(f"{table.place(above)} is read as terms; if it is n, give {way_out}")
 
 
 def _take_offset(table: Table, k: int, *, quiet: bool) -> None:

@@ -6,6 +6,7 @@ import sympy
 from flint import fmpz_poly
 
 import kmexact as km
+from kmexact.explore.sequences.guessing import terms_needed
 
 N, X, A = sympy.symbols("n x A")
 
@@ -141,3 +142,27 @@ def test_a_claim_needs_the_right_point():
     found = km.guess(km.seq("residual", alpha="1/2", ell="9/10"))
     with pytest.raises(km.InputError, match="not scaled values"):
         found.claim(alpha="1/2", ell="1/2")
+
+
+def test_too_few_terms_are_told_how_many_are_needed(shell, tmp_path):
+    terms = list(km.seq("residual", alpha="1/2", ell=1))
+    for count, said in (4, "at least 6 terms"), (7, "order 1 and degree 1 needs 8 terms"):
+        (path := tmp_path / "terms").write_text(", ".join(map(str, terms[:count])))
+        result = shell("guess", path)
+        assert result.status == 1 and said in result.err and "--order" not in result.err
+        with pytest.warns(km.InputWarning, match=said):
+            assert km.guess(terms[:count]) is None
+    path.write_text(", ".join(map(str, terms)))
+    assert "raise --order" in shell("guess", path, "--order", 1, "--degree", 0).err
+
+
+@pytest.mark.filterwarnings("ignore::kmexact.InputWarning")
+@pytest.mark.parametrize(("order", "degree"), [(1, 0), (1, 1), (2, 2), (3, 1), (4, 4)])
+def test_the_count_of_terms_needed_is_exact(rng, order, degree):
+    steps = [[rng.randint(1, 99) for _ in range(degree + 1)] for _ in range(order + 1)]
+    terms = [Fraction(rng.randint(1, 99)) for _ in range(order)]
+    for n in range(terms_needed(order, degree) - order):
+        *lower, top = (sum(c * n**j for j, c in enumerate(p)) for p in steps)
+        terms.append(-sum(p * x for p, x in zip(lower, terms[n:], strict=True)) / top)
+    found, short = km.guess(terms), km.guess(terms[:-1])
+    assert (found.order, found.degree) == (order, degree) and short is None

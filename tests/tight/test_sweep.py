@@ -1,11 +1,13 @@
 import json
+import multiprocessing
 import os
 import pickle
 import signal
+import socket
 import subprocess
 import sys
 import time
-from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from fractions import Fraction
 from pathlib import Path
@@ -261,3 +263,64 @@ def test_the_dearest_corner_of_a_grid_is_judged_first(monkeypatch):
     with pytest.raises(km.LimitError, match=r"0\.000000001"):
         km.sweep(5000, "0.5:0.9:0.01,1e-9", "0.9:1:0.01")
     assert len(judged) < 4
+
+
+@on_linux
+def test_the_lock_outlasts_a_read_and_keeps_out_its_own_process(tmp_path):
+    path, refusals = tmp_path / "saved", []
+
+    class Meddling(Counting):
+        def submit(self, function, task):
+            if not refusals:
+                km.load_sweep(path)
+                command = [sys.executable, "-m", "kmexact", "sweep", *FLAGS, "--output", path]
+                refusals.append(subprocess.run(command, capture_output=True, text=True).stderr)
+                with pytest.raises(km.InputError, match="another sweep"):
+                    km.sweep(**GRID, output=path, workers=1)
+            return super().submit(function, task)
+
+    km.sweep(**GRID, output=path, executor=Meddling())
+    assert "another sweep is writing" in refusals[0] and path.read_text().count("\n") == 9
+
+
+@on_linux
+def test_workers_that_outlive_a_sweep_do_not_keep_its_lock(tmp_path):
+    with ProcessPoolExecutor(1, multiprocessing.get_context("fork")) as pool:
+        km.sweep(**GRID, output=tmp_path / "saved", executor=pool)
+        assert km.sweep(**GRID, output=tmp_path / "saved", executor=pool).resumed == 8
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        "workers.sys = type('sys', (), {'platform': 'darwin'}); km.sweep(3, '1/2,1', 1, workers=2)",
+        "km.sweep(3, 1, 1, executor=ProcessPoolExecutor(1, multiprocessing.get_context('spawn')))",
+    ],
+)
+def test_a_script_without_a_main_guard_is_told_so(tmp_path, call):
+    (script := tmp_path / "script.py").write_text(
+        "import multiprocessing, kmexact as km\nfrom kmexact.explore import workers\n"
+        f"from concurrent.futures import ProcessPoolExecutor\n{call}\n"
+    )
+    errors = subprocess.run([sys.executable, script], capture_output=True, text=True).stderr
+    (ours,) = (line for line in errors.splitlines() if "KmexactError: " in line)
+    assert "__main__" in ours and "memory" not in ours
+
+
+@pytest.mark.parametrize(
+    ("protocol", "settings", "cause"),
+    [
+        ("tls", {}, "needs TLS credentials"),
+        ("tls", {"distributed.comm.tls.ca-file": "absent.pem"}, "needs TLS credentials"),
+        ("tcp", {"distributed.comm.require-encryption": True}, "Dask"),
+        ("nonsense", {}, "Dask"),
+    ],
+)
+@pytest.mark.filterwarnings("ignore")
+def test_a_scheduler_that_cannot_be_used(shell, monkeypatch, protocol, settings, cause):
+    dask = pytest.importorskip("dask")
+    monkeypatch.setattr("kmexact.explore.sweep.cluster.CONNECT_SECONDS", 0.2)
+    with socket.create_server(("127.0.0.1", 0)) as server, dask.config.set(settings):
+        address = f"{protocol}://127.0.0.1:{server.getsockname()[1]}"
+        result = shell("sweep", *FLAGS, "--scheduler", address)
+    assert (result.status, result.out, result.err.count("\n")) == (2, "", 1) and cause in result.err

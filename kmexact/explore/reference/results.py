@@ -7,14 +7,15 @@ import sys
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 
+from kmexact.core.display import Result, html_table
 from kmexact.core.enclosure import Enclosure
 from kmexact.core.files import PathLike
 from kmexact.explore.reference.storage import FORMAT
 from kmexact.explore.writing import save
 
 
-@dataclass(frozen=True, kw_only=True)
-class ReferencePoint:
+@dataclass(frozen=True, kw_only=True, repr=False)
+class ReferencePoint(Result):
     """One point and what was found there.
 
     `row` is its place in the input, and `columns` holds that row's other cells. `value` is None
@@ -35,6 +36,10 @@ class ReferencePoint:
     ulps: float | None = None
     problem: str | None = None
     columns: Mapping[str, str] = field(default_factory=dict, hash=False)
+
+    def _shown(self) -> dict[str, object]:
+        given = {name: x for name, x in vars(self).items() if x is not None or name == "value"}
+        return {name: x for name, x in given.items() if name != "columns" or x}
 
     @property
     def underflow(self) -> bool | None:
@@ -69,6 +74,14 @@ class ReferenceTable:
 
     def __repr__(self) -> str:
         return f"<ReferenceTable: {self.quantity} at {len(self)} points, {self.digits} digits>"
+
+    def _repr_html_(self) -> str:
+        rows = [
+            {name: "" if x is None else x for name, x in record.items()} for record in records(self)
+        ]
+        names = [name for name in rows[0] if name not in ("quantity", "digits", "format")]
+        table = html_table(names, [map(row.get, names) for row in rows])
+        return f"<p>{self.quantity} at {len(self)} points, {self.digits} digits</p>{table}"
 
     def records(self) -> list[dict[str, object]]:
         """The rows as `--json` gives them, ready for `pandas.DataFrame`."""

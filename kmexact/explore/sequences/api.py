@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
+from html import escape
 from itertools import groupby
 from operator import itemgetter
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from gmpy2 import mpz
 
+from kmexact.core.display import Result, html_table
 from kmexact.core.files import PathLike
 from kmexact.core.numbers import Number
 from kmexact.explore.sequences.stream import DEFAULT_TERMS
@@ -24,8 +26,8 @@ Source: TypeAlias = PathLike | Iterable[Number] | Iterable[Iterable[Number]]
 """A result of `seq`, numbers, pairs (n, a(n)), rows, a DataFrame, a path, or text: "1, 3, 10"."""
 
 
-@dataclass(frozen=True, kw_only=True)
-class Seq:
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Seq(Result):
     """The first terms of a family. It iterates and slices as its `terms` do.
 
     `offset` is the index of the first term, or of a triangle's first row. `rows` is empty for a
@@ -47,6 +49,13 @@ class Seq:
 
     def __getitem__(self, place: int | slice) -> Any:
         return self.terms[place]
+
+    def _repr_html_(self) -> str:
+        rows = [", ".join(map(str, row)) for row in self.rows]
+        table = list(enumerate(rows or self.terms, self.offset))
+        return f"<p>{escape(self.description)}</p>" + html_table(
+            ("n", "row" if rows else "a(n)"), table
+        )
 
     def __str__(self) -> str:
         return ", ".join(map(str, self.terms))
@@ -89,8 +98,9 @@ def lookup(
     ('A001700', 'common factor 3, signs alternating')
     """
     from kmexact.explore.sequences.identify import identify
+    from kmexact.explore.sequences.matching import Matches
 
-    return identify(terms, db, names)[1]
+    return Matches(identify(terms, db, names)[1])
 
 
 def guess(

@@ -6,12 +6,14 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import reduce
+from html import escape
 from itertools import count
 from typing import TYPE_CHECKING, NamedTuple
 
 from flint import fmpz_poly
 from gmpy2 import mpz
 
+from kmexact.core.display import Result, cut
 from kmexact.core.errors import LimitError
 from kmexact.core.limits import MAX_INDEX
 from kmexact.core.numbers import Number, read_integer
@@ -35,8 +37,8 @@ MAX_UNKNOWNS = 2500
 _IRREGULAR_START = 8  # equations that may hold only because every coefficient vanishes
 
 
-@dataclass(frozen=True, kw_only=True)
-class Guess:
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Guess(Result):
     """Formulas that fit the terms. They are guesses: confirmed on surplus terms, not proved.
 
     `recurrence` is Σ_i p_i(n)·a(n+i) = 0 for n ≥ `offset`, where `coefficients[i][j]` is the
@@ -79,6 +81,11 @@ class Guess:
         from kmexact.verify.api import check
 
         return check(self.claim(alpha=alpha, ell=ell), alpha=alpha, ell=ell)
+
+    def _repr_html_(self) -> str:
+        title, *lines = str(self).split("\n")
+        rows = (f"<li>{escape(cut(line, 2000))}</li>" for line in lines)
+        return f"<p>{title}</p><ul>{''.join(rows)}</ul>"
 
     def __str__(self) -> str:
         lines = [

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from gmpy2 import lcm, mpq, mpz
 
+from kmexact.core.display import Result, html_table, written
 from kmexact.core.errors import InputError
 from kmexact.reading.terms import Terms
 
@@ -19,8 +20,8 @@ MAX_EXTRA = 8  # of the user's terms before the entry's first
 COMPARED = 500  # more than any line of the dump holds
 
 
-@dataclass(frozen=True)
-class Match:
+@dataclass(frozen=True, repr=False)
+class Match(Result):
     """An OEIS entry that agrees with the terms wherever both are known.
 
     The terms, with their rows reversed if `reversed_rows`, are `factor` times the entry from its
@@ -39,6 +40,21 @@ class Match:
     reversed_rows: bool
     name: str | None = None
     family: str | None = None
+
+
+class Matches(list[Match]):
+    """A list of matches, which shows itself briefly."""
+
+    def __repr__(self) -> str:
+        names = [f"{match.id}: {match.transform}" for match in self]
+        return f"Matches({written(names, short=True)})" if self else "[]"
+
+    def __str__(self) -> str:
+        return written(self, short=False)
+
+    def _repr_html_(self) -> str:
+        rows = [(x.id, x.transform, x.matched, x.name or x.family or "") for x in self]
+        return html_table(("entry", "transform", "terms", "name"), rows)
 
 
 class Reading(NamedTuple):

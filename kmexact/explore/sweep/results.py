@@ -6,11 +6,13 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
+from html import escape
 from typing import Any, Literal, TypeAlias, get_args
 
 from flint import arb, fmpz
 
 from kmexact.core.arithmetic import endpoints, precision
+from kmexact.core.display import Result, html_table
 from kmexact.core.enclosure import Enclosure
 from kmexact.core.errors import InputError
 from kmexact.core.files import PathLike
@@ -31,8 +33,8 @@ _RANGE = "the conjecture's range"
 _DECIMAL = re.compile(r"([1-9])(?:\.([0-9]+))?e([+-][0-9]{1,200})")
 
 
-@dataclass(frozen=True)
-class SweepPoint:
+@dataclass(frozen=True, repr=False)
+class SweepPoint(Result):
     """R_m, S_m, `gap` = R_m − S_m and `ratio` = R_m/S_m, each correctly rounded.
 
     `verdict` says whether ratio ≤ √(3/2) holds or fails for certain. `in_range` says whether the
@@ -90,6 +92,11 @@ class Sweep:
                 f"largest ratio {_largest(outside).ratio}"
             )
         return f"Sweep({'; '.join(parts) or 'no points'})"
+
+    def _repr_html_(self) -> str:
+        names = ("m", "alpha", "ell", *COLUMNS, "verdict", "in_range")
+        table = html_table(names, [vars(point).values() for point in self])
+        return f"<p>{escape(repr(self).removeprefix('Sweep(').removesuffix(')'))}</p>{table}"
 
     def _record(self, point: SweepPoint) -> Record:
         """A point as a row of a table, with its numbers as text."""

@@ -8,6 +8,7 @@ from decimal import Decimal
 from functools import cache
 
 from kmexact.analysis import minimiser
+from kmexact.core.display import Result, Rows
 from kmexact.core.enclosure import Enclosure
 from kmexact.core.numbers import Number, read_integer, read_unit
 from kmexact.core.progress import track
@@ -19,8 +20,8 @@ from kmexact.explore.tables.printed import OPTIMAL, Printed, cells
 _DIGITS = 12  # of `Cell.value`
 
 
-@dataclass(frozen=True)
-class Cell:
+@dataclass(frozen=True, repr=False)
+class Cell(Result):
     """One cell of a table: what the paper has `printed`, and what is `computed` in its place.
 
     `column` is R, S, gap, ratio or alpha. `alpha` is "optimal" where the row is at the minimiser
@@ -48,7 +49,7 @@ def tables(table: Number | None = None) -> tuple[Cell, ...]:
     """
     wanted = None if table is None else read_integer(table, "table", low=1, high=3)
     chosen, row = [cell for cell in cells() if wanted in (None, cell.table)], cache(_row)
-    return tuple(
+    return Rows(
         _audited(cell, row(cell.m, cell.ell, cell.alpha)[cell.column])
         for cell in track(chosen, "Recomputing the tables")
     )
