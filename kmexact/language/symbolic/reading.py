@@ -191,6 +191,12 @@ class _Reader:
     def _branch(self, holds: Any, then: Callable[[], Node], otherwise: Callable[[], Node]) -> Node:
         if holds is sympy.true:
             return then()
+        if isinstance(holds, sympy.Eq | sympy.Ne):  # the checker's cases are half-spaces
+            a, b = holds.args
+            holds = (a <= b) & (a >= b) if holds.is_Equality else (a < b) | (a > b)
+            return self._branch(holds, then, otherwise)
+        if holds is sympy.false:
+            return otherwise()
         if isinstance(holds, sympy.And | sympy.Or):
             first, rest = holds.args[0], holds.func(*holds.args[1:])
             if isinstance(holds, sympy.And):
