@@ -21,7 +21,6 @@ def circles(package):
 
 def test_there_is_no_circle():
     found = circles("kmexact")
-    found = [c for c in found if {n.split(".")[1] for n in c} - {"verify", "formulas"}]
     assert found == []
 
 

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import os
 import sys
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from functools import partial
 from typing import TYPE_CHECKING, Any, TextIO
 
 from kmexact.reading.notes import InputWarning
@@ -13,6 +15,8 @@ from kmexact.reading.notes import InputWarning
 if TYPE_CHECKING:
     from kmexact.core.enclosure import Enclosure
     from kmexact.quantities.kernel import Kernel
+
+_NARROWEST = 40
 
 
 def print_json(data: object, stream: TextIO | None = None) -> None:
@@ -34,6 +38,32 @@ def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None
     """Print `aligned` rows."""
     for line in aligned(header, rows):
         print(line)
+
+
+def print_fitted(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    """As `print_table`. Where that is wider than the terminal, the last column is wrapped, and
+    goes under the others if they leave it too little room."""
+    import shutil
+    import textwrap
+
+    lines = [list(map(str, row)) for row in (header, *rows) if row]
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    columns = shutil.get_terminal_size().columns
+    if (
+        not (sys.stdout.isatty() or "COLUMNS" in os.environ)
+        or sum(widths) + 2 * len(widths) <= columns
+    ):
+        print_table((), lines)
+        return
+    indent = sum(widths[:-1]) + 2 * len(widths[:-1])
+    wrap = partial(textwrap.fill, width=max(columns, 20), break_on_hyphens=False)
+    for *cells, last in lines:
+        head = "  ".join(map(str.ljust, cells, widths))
+        if columns - indent >= _NARROWEST:
+            print(wrap(last, initial_indent=f"{head}  ", subsequent_indent=" " * indent))
+        else:
+            print(wrap(head.rstrip(), subsequent_indent="    "))
+            print(wrap(last, initial_indent="    ", subsequent_indent="    "))
 
 
 def note(message: str) -> None:

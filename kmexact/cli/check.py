@@ -32,7 +32,8 @@ def command(
 
     Example: kmexact check "R(m+1) == (1-alpha+alpha*ell)*R(m) - alpha*(1-alpha)*ell*M(m)"
     """
-    from kmexact.verify import api, output
+    from kmexact.verify import api
+    from kmexact.verify.report import output
     from kmexact.verify.report.formats import format_of
 
     if certificate == "-" and json:

@@ -65,7 +65,7 @@ def command(
         record["claim"] = claim = found.claim(**point)
         lines.append(f'kmexact check "{claim}" --alpha {point["alpha"]} --ell {point["ell"]}')
     if prove:
-        from kmexact.verify.output import exit_status
+        from kmexact.verify.report.output import exit_status
 
         verdict = found.prove(**point)
         record |= {"grade": verdict.grade, "scope": verdict.scope, "witness": verdict.witness}

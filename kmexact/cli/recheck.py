@@ -32,12 +32,18 @@ def command(
         print_json([{"file": path, **asdict(answer)} for path, answer in answers])
     else:
         for path, answer in answers:
-            own = "; ".join(" ".join(text.split()) for text in answer.statements)
-            what = answer.reason or (own if answer.id == OWN_CLAIM else answer.id)
-            if answer.grade == "exact":
-                what = f"{what} (exact, at these indices and no others: {answer.scope})"
-            elif answer:
-                what = f"{what} (proved: {answer.scope})"
+            what = answer.reason
+            if answer:
+                texts = "; ".join(" ".join(text.split()) for text in answer.statements)
+                grade = (
+                    "exact, at these indices and no others" if answer.grade == "exact" else "proved"
+                )
+                scope = f"({grade}: {answer.scope})"
+                what = (
+                    f"{texts} {scope}"
+                    if answer.id == OWN_CLAIM
+                    else f"{answer.id} {scope}: {texts}"
+                )
             print(f"{path}: {'accepted' if answer else 'rejected'}: {what}")
     raise typer.Exit(0 if all(answer for _, answer in answers) else 1)
 

@@ -1,15 +1,17 @@
 """`kmexact verify`."""
 
 from collections import Counter
+from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from kmexact.cli import _options as option
-from kmexact.cli._output import print_json, print_table
+from kmexact.cli._output import print_fitted, print_json
 from kmexact.core.errors import InputError
 from kmexact.core.files import atomic_write
+from kmexact.core.progress import track
 
 
 def command(
@@ -26,19 +28,24 @@ def command(
         bool, typer.Option("--list", help="List the claims, and verify none.")
     ] = False,
     json: option.Json = False,
+    sympy: Annotated[
+        bool, typer.Option("--sympy", help="Also have SymPy alone expand each identity.")
+    ] = False,
 ) -> None:
     """Prove the paper's identities and inequalities, and print the grade that each reaches.
 
     Example: kmexact verify lattice-formula --certificates proofs --report proofs.tex
     """
-    from kmexact.verify import api, output
+    from kmexact.language.syntax import parse_statement
+    from kmexact.verify import api
+    from kmexact.verify.report import output
     from kmexact.verify.report.formats import format_of
 
     if listing:
         if certificates is not None or report is not None:
             raise InputError("--list verifies nothing, so it writes no files; leave it out")
         rows = [{"id": c.id, "source": c.source, "title": c.title} for c in api.chosen(ids or [])]
-        print_json(rows) if json else print_table((), [list(row.values()) for row in rows])
+        print_json(rows) if json else print_fitted((), [list(row.values()) for row in rows])
         return
     form = None if report is None else format_of(report)
     verdicts = api.verify_paper(*ids or [])
@@ -53,14 +60,30 @@ def command(
 
         with atomic_write(report) as stream:
             stream.write(document.report(verdicts, form))
+    opinions = {}
+    if sympy:
+        from kmexact.verify.witnesses.second_opinion import second_opinion
+
+        for verdict in track(verdicts, "Asking SymPy"):
+            equalities = [
+                x
+                for x in map(parse_statement, verdict.statement.splitlines())
+                if x.relation == "=="
+            ]
+            opinions[verdict.id] = list(map(second_opinion, equalities))
     if json:
-        print_json([output.record(verdict) for verdict in verdicts])
+        said = ({"sympy": list(map(asdict, opinions[v.id]))} if sympy else {} for v in verdicts)
+        print_json([output.record(v) | more for v, more in zip(verdicts, said, strict=True)])
     else:
         table = [(v.id, v.grade, v.source, v.scope) for v in verdicts]
-        print_table(("id", "grade", "source", "scope"), table)
+        print_fitted(("id", "grade", "source", "scope"), table)
         if left := [(f"  {v.id}", text) for v in verdicts for text in v.not_checked]:
             print("\nNot machine-checked:")
-            print_table((), left)
+            print_fitted((), left)
+        if any(opinions.values()):
+            print("\nA second opinion:")
+            print_fitted((), [(f"  {id}", str(x)) for id, found in opinions.items() for x in found])
         counts = Counter(verdict.grade for verdict in verdicts)
         print("\n" + ", ".join(f"{count} {grade}" for grade, count in counts.items()))
-    raise typer.Exit(output.exit_status(verdicts))
+    differs = any(x.outcome == "differs" for found in opinions.values() for x in found)
+    raise typer.Exit(1 if differs else output.exit_status(verdicts))

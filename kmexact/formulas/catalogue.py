@@ -2,35 +2,21 @@
 
 from __future__ import annotations
 
+import copyreg
 import difflib
 
 from kmexact.core.errors import InputError, quoted
-from kmexact.formulas.definition import Definition
+from kmexact.formulas.declaration import INDICES, Declaration
 from kmexact.formulas.formula import Formula
 from kmexact.formulas.paper import counts, distance, lemmas, residual, transport, visits
 
-
-def _offered(definition: Definition) -> Formula:
-    return Formula(
-        name=definition.name,
-        quantity=definition.quantity,
-        summary=definition.write.__doc__ or "",
-        source=definition.source,
-        kind=definition.kind,
-        indices=definition.indices,
-        parameters=definition.parameters,
-        assumptions=tuple(assumption.text for assumption in definition.assumptions),
-        _definition=definition,
-    )
-
-
 _FORMULAS = {
-    member.name: _offered(member)
+    member.name: Formula.of(member)
     for module in (distance, residual, counts, visits, lemmas, transport)
     for member in vars(module).values()
-    if isinstance(member, Definition) and member.write.__module__ == module.__name__
+    if isinstance(member, Declaration)
 }
-QUANTITIES = tuple(dict.fromkeys(formula.quantity for formula in _FORMULAS.values()))
+QUANTITIES = tuple(INDICES)
 
 
 def get(name: str) -> Formula:
@@ -61,3 +47,6 @@ def representations(quantity: str | None = None) -> tuple[Formula, ...]:
             f"there is no quantity {quoted(str(quantity))}; choose from {', '.join(QUANTITIES)}"
         )
     return tuple(f for f in _FORMULAS.values() if quantity in (None, f.quantity))
+
+
+copyreg.pickle(Formula, lambda formula: (get, (formula.name,)))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from gmpy2 import mpq
 
@@ -11,9 +11,9 @@ from kmexact.core.enclosure import Enclosure
 from kmexact.core.errors import InputError
 from kmexact.core.limits import DEFAULT_DIGITS
 from kmexact.core.numbers import Number, read_digits
-from kmexact.formulas.definition import Definition
+from kmexact.formulas.arguments import read_indices, read_parameters
+from kmexact.formulas.declaration import Declaration
 from kmexact.formulas.evaluation import Evaluation
-from kmexact.formulas.reading import read_indices, read_parameters
 
 if TYPE_CHECKING:
     import sympy
@@ -43,7 +43,12 @@ class Formula:
     indices: tuple[str, ...]
     parameters: tuple[str, ...]
     assumptions: tuple[str, ...]
-    _definition: Definition = field(repr=False, compare=False)
+    _declared: Declaration = field(repr=False, compare=False)
+
+    @staticmethod
+    def of(x: Declaration) -> Formula:
+        facts = x.name, x.quantity, x.summary, x.source, x.kind, x.indices, x.parameters, x.assumes
+        return Formula(*facts, x)
 
     def expr(self, *indices: Number | sympy.Expr, **parameters: Number | None) -> sympy.Expr:
         """The formula as a SymPy expression, in the parameters that are not given.
@@ -52,13 +57,15 @@ class Formula:
         sums are written out and recursions solved. At symbolic ones, a recursion gives its right
         side, and the assumptions about those indices are the caller's to keep.
         """
-        from kmexact.formulas.expression import expression, symbol
+        from sympy import symbols
 
-        given = indices or tuple(map(symbol, self.indices))
+        from kmexact.formulas.expression import expression
+
+        given = indices or symbols(self.indices)
         return expression(
-            self._definition,
-            read_indices(self._definition, given, symbolic=True),
-            read_parameters(self._definition, parameters, required=False),
+            self._declared,
+            read_indices(self._declared, given, symbolic=True),
+            read_parameters(self._declared, parameters, required=False),
         )
 
     def poly(self, *indices: Number) -> sympy.Poly:
@@ -70,9 +77,7 @@ class Formula:
 
         self._require_finite()
         free = dict.fromkeys(self.parameters or ("alpha", "ell"))
-        return polynomial(
-            Evaluation(self._definition, read_indices(self._definition, indices), free)
-        )
+        return polynomial(Evaluation(self._declared, read_indices(self._declared, indices), free))
 
     def exact(self, *indices: Number, **parameters: Number | None) -> mpq:
         """A finite formula at rational parameters, exactly."""
@@ -94,9 +99,9 @@ class Formula:
         self, indices: tuple[Number, ...], parameters: dict[str, Number | None], *, rational: bool
     ) -> Evaluation:
         return Evaluation(
-            self._definition,
-            read_indices(self._definition, indices),
-            read_parameters(self._definition, parameters, rational=rational),
+            self._declared,
+            read_indices(self._declared, indices),
+            read_parameters(self._declared, parameters, rational=rational),
         )
 
     def _require_finite(self) -> None:
@@ -105,11 +110,6 @@ class Formula:
                 f"{self.name} is an integral, so it has no exact evaluation; "
                 f"ask for its digits, or use {self.quantity}-lattice"
             )
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        from kmexact.formulas.catalogue import get
-
-        return get, (self.name,)
 
     def _repr_latex_(self) -> str | None:
         return None if self.kind == "enumeration" else str(self.expr()._repr_latex_())

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import pairwise, product
 from typing import TypeAlias
 
 from kmexact.core.errors import InputError
+from kmexact.core.work import spend
 
 Point: TypeAlias = tuple[int, int]
 
@@ -110,3 +113,22 @@ def _phase(start: Point) -> tuple[range, range]:
     """Where a phase from (m, n) may end: V stops at j ≥ m (any lower and V wins), H at i ≥ −1."""
     m, n = start
     return range(-1, m), range(m, n)
+
+
+@lru_cache(maxsize=256)
+def _plays(m: int, n: int) -> Counter[tuple[int, int]]:
+    return Counter((play.unsettled, play.level) for play in walk_game(m, n))
+
+
+def _wins(_: object, k: int, j: int, m: int, n: int) -> int:
+    spend(2 ** min(m + n, 64))
+    return _plays(m, n)[k, j]
+
+
+def _paths(_: object, a: int, b: int, c: int, d: int, k: int) -> int:
+    spend(2 ** min(max(c + d - a - b, 0), 64))
+    return sum(len(path.turns) == k for path in walk_lattice((a, b), (c, d)))
+
+
+COUNTS: dict[str, Callable[..., int]] = {"wins": _wins, "paths": _paths}
+"""The language's two counts, by walking every path, as an evaluator is `given` them."""

@@ -109,7 +109,7 @@ _PAPER = [
         r"\mathbb{P}(X_{#0}>Y_{#1})",
     ),
     _define(
-        "ties(a,b,x) := sum(mass(k,a,x)*mass(k,b,x), k, 0, a) for a >= 0, b >= 0, real x",
+        "ties(a,b,x) := sum(mass(k,a,x)*mass(k,b,x), k, 0, min(a,b)) for a >= 0, b >= 0, real x",
         r"\mathrm{T}(#0,#1;#2)",
     ),
     _define(

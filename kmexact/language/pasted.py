@@ -63,19 +63,20 @@ _OEIS = {"Sum_": "sum", "sum_": "sum", "Product_": "product", "Prod_": "product"
 _ZERO, _ONE = Node("number", text="0"), Node("number", text="1")
 
 
-def read(text: str) -> tuple[Statement, tuple[str, ...]]:
-    """The statement, with all its names known, and a note if it had to be translated.
+def read(text: str) -> Statement:
+    """The statement, with all its names known. Its text is another one if it was translated.
 
-    >>> read("Sum[Binomial[n,k]^2, {k,0,n}] == (2n)!/n!^2")[1]
-    ('read as sum(choose(n,k)^2, k, 0, n) == factorial(2*n)/factorial(n)^2',)
+    >>> read("Sum[Binomial[n,k]^2, {k,0,n}] == (2n)!/n!^2").text
+    'sum(choose(n,k)^2, k, 0, n) == factorial(2*n)/factorial(n)^2'
     """
     try:
         variables(statement := parse_statement(text))
-        return statement, ()
+        return statement
     except LimitError:
         raise
-    except InputError:
-        pass
+    except InputError as error:
+        if "▶==" in str(error) and text.count("(") > text.count(")"):
+            raise
     try:
         found = _Parser(text).statement()
         statement = stated(found.left, found.relation, found.right, found.conditions)
@@ -84,7 +85,7 @@ def read(text: str) -> tuple[Statement, tuple[str, ...]]:
     except InputError as error:
         hint = next((hint for key, hint in _HINTS.items() if re.search(key, text)), None)
         raise type(error)(f"{error}; {hint}" if hint else str(error)) from None
-    return statement, (f"read as {statement.text}",)
+    return statement
 
 
 class _Parser(StatementParser):

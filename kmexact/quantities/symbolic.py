@@ -17,7 +17,7 @@ from kmexact.core.numbers import read_integer, read_rational, read_unit
 from kmexact.core.real import height
 from kmexact.language.definitions import DEFINITIONS, FACTS
 from kmexact.language.symbolic.functions import Quantity
-from kmexact.language.symbolic.writing import to_sympy
+from kmexact.language.symbolic.writing import relation, to_sympy
 from kmexact.language.syntax import Node, parse_statement
 from kmexact.quantities.kernel import KERNELS, Kernel
 
@@ -214,6 +214,12 @@ class d(_Function):
 
 
 _FUNCTIONS: dict[str, type[_Function]] = {f.__name__: f for f in (R, M, S, c, d)}
+
+
+def statements(texts: Sequence[str]) -> sympy.Basic:
+    """Statements in the language as relations among these functions, joined by `And`."""
+    parts = [relation(parse_statement(text), _FUNCTIONS) for text in texts]
+    return sympy.And(*parts, evaluate=False) if parts[1:] else parts[0]
 
 
 def _restored(kernel: Kernel, args: Sequence[Any]) -> sympy.Expr:

@@ -4,24 +4,31 @@ from __future__ import annotations
 
 import os
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from difflib import get_close_matches
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from kmexact.core.errors import InputError, quoted
+from kmexact.core.errors import InputError, LimitError, quoted
 from kmexact.core.files import PathLike
 from kmexact.core.numbers import Number
 from kmexact.core.progress import track
 from kmexact.verify.catalogue import claims
-from kmexact.verify.claims import Claim
+from kmexact.verify.catalogue.entries import Claim
 from kmexact.verify.rechecking import recheck_data, recheck_file
 from kmexact.verify.verdict import Recheck, Verdict
 
+if TYPE_CHECKING:
+    from sympy import Basic
+
 __all__ = ["Verdict", "check", "recheck", "verify_paper"]
 
+MAX_LENGTH = 200_000
 
-def check(claim: str, *, alpha: Number | None = None, ell: Number | None = None) -> Verdict:
+
+def check(claim: str | Basic, *, alpha: Number | None = None, ell: Number | None = None) -> Verdict:
     """Prove or refute a claim, for all α and ℓ or at the rationals given.
 
+    The claim is a SymPy relation, or text: in our own syntax or as other systems write it.
     Every linear relation among shifts of R(m), M(m) and c(m+i, m+j) is decided for all m. Other
     claims get the best grade within reach: a polynomial inequality is "exact", for all α and ℓ in
     its range at the indices in `scope`, with a certificate.
@@ -36,10 +43,26 @@ def check(claim: str, *, alpha: Number | None = None, ell: Number | None = None)
     >>> print(km.check("S(m) <= R(m) for 0 <= m <= 5, 1/2 <= alpha"))
     exact: 0 <= m <= 5; all alpha, ell with 1/2 <= alpha <= 1
     """
-    from kmexact.verify.completion import complete
+    from kmexact.language import pasted
     from kmexact.verify.grading import grade_statement
+    from kmexact.verify.stating.completion import complete
 
-    return grade_statement(complete(claim, alpha=alpha, ell=ell))
+    if isinstance(claim, str):
+        if len(claim) > MAX_LENGTH:
+            raise LimitError(f"the claim is over {MAX_LENGTH} characters long; shorten it")
+        statement, notes = pasted.read(claim), tuple[str, ...]()
+    else:
+        from kmexact.language.symbolic.reading import from_sympy
+
+        statement, notes = from_sympy(claim)
+    completed = complete(statement, alpha=alpha, ell=ell)
+    if (
+        not isinstance(claim, str)
+        or statement.text != claim
+        or completed.difference != statement.difference
+    ):
+        notes = (f"read as {completed.text}", *notes)
+    return replace(grade_statement(completed), notes=notes)
 
 
 def verify_paper(*ids: str) -> list[Verdict]:
@@ -49,7 +72,9 @@ def verify_paper(*ids: str) -> list[Verdict]:
     >>> [(verdict.id, verdict.grade) for verdict in km.verify_paper("baillon-bruck")]
     [('baillon-bruck', 'proved')]
     """
-    return [claim.settle() for claim in track(chosen(ids), "Verifying")]
+    from kmexact.verify.grading import grade_claim
+
+    return [grade_claim(claim) for claim in track(chosen(ids), "Verifying")]
 
 
 def chosen(ids: Sequence[str]) -> list[Claim]:

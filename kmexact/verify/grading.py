@@ -8,27 +8,26 @@ from contextlib import suppress
 from dataclasses import replace
 
 from kmexact.core.errors import LimitError
-from kmexact.verify import signs
+from kmexact.language.syntax import Statement, parse_statement
+from kmexact.verify.catalogue.entries import Claim, Identity, Inequality
+from kmexact.verify.catalogue.plans import Lemma
 from kmexact.verify.checker import certificate
 from kmexact.verify.checker.errors import Rejected
 from kmexact.verify.checker.expanding import Tables
-from kmexact.verify.checker.syntax import Statement, parse_statement
-from kmexact.verify.claims import Claim, Identity, Inequality, Sampled
-from kmexact.verify.plans import Lemma
-from kmexact.verify.provers import automatic, prover
+from kmexact.verify.provers import automatic, positivity, prover
 from kmexact.verify.rechecking import recheck_data
-from kmexact.verify.scopes import (
-    NO_VARIABLES,
-    all_indices,
+from kmexact.verify.stating import conventions
+from kmexact.verify.stating.scopes import (
     clauses,
+    established,
     index_range,
     is_piecewise,
     joined,
     parameters,
 )
-from kmexact.verify.suspects import at_guards, is_false_somewhere, suspects
-from kmexact.verify.trials import Trials
 from kmexact.verify.verdict import GRADES, Verdict
+from kmexact.verify.witnesses.late_failures import at_guards, is_false_somewhere, suspects
+from kmexact.verify.witnesses.sampling import Trials
 
 # How far each finite check goes from the corner of the range, for 1, 2, 3, … indices.
 _QUICK = (6, 4, 3, 2, 1)
@@ -37,7 +36,19 @@ _ENCLOSED = (3, 2, 1)
 _SAMPLED = (6, 4, 3)
 
 
-def grade_identity(claim: Identity) -> Verdict:
+def grade_claim(claim: Claim) -> Verdict:
+    """The best grade that a claim of the catalogue reaches, found afresh."""
+    if isinstance(claim, Identity):
+        verdict = _identity(claim)
+    elif isinstance(claim, Inequality):
+        verdict = _inequality(claim)
+    else:
+        trials = [Trials(parse_statement(text)) for text in claim.statements]
+        verdict = _worst(claim, [trial.enclosed(*_SAMPLED) for trial in trials])
+    return replace(verdict, id=claim.id, source=claim.source, not_checked=claim.not_checked)
+
+
+def _identity(claim: Identity) -> Verdict:
     trials = [Trials(part.statement) for part in claim.parts]
     if claim.provable:
         found = [trial.exact(*_QUICK) for trial in trials]
@@ -47,34 +58,57 @@ def grade_identity(claim: Identity) -> Verdict:
     return _worst(claim, [_finite(trial, samples=2) for trial in trials])
 
 
-def grade_inequality(claim: Inequality) -> Verdict:
+def _inequality(claim: Inequality) -> Verdict:
     trials = [Trials(parse_statement(text)) for text in claim.certified]
     tables = Tables()
-    found = [signs.search(trial, tables) for trial in trials]
+    found = [positivity.search(trial.statement, tables) for trial in trials]
     if all(x.statement == trial.statement for x, trial in zip(found, trials, strict=True)):
         verdict = _certified(claim.id, claim.certified, "positivity", [x.cuts for x in found])
         return replace(verdict, statement="\n".join(claim.statements))
     failures = [
-        trial.verdict("unknown", x.obstacle) if x.refutation is None else x.refutation
+        trial.verdict("unknown", x.obstacle) if (refuted := _failure(trial, x)) is None else refuted
         for x, trial in zip(found, trials, strict=True)
         if x.statement != trial.statement
     ]
     return _worst(claim, failures)
 
 
-def grade_sampled(claim: Sampled) -> Verdict:
-    trials = [Trials(parse_statement(text)) for text in claim.statements]
-    return _worst(claim, [trial.enclosed(*_SAMPLED) for trial in trials])
+def _failure(trials: Trials, signs: positivity.Signs) -> Verdict | None:
+    if signs.suspect is None:
+        return None
+    return trials.refutation([signs.suspect[0]], [signs.suspect[1]])
 
 
 def _worst(claim: Claim, verdicts: list[Verdict]) -> Verdict:
     worst = max(verdicts, key=lambda verdict: GRADES.index(verdict.grade))
     scopes = [v.scope for v in verdicts] if worst.grade in ("exact", "enclosed") else [worst.scope]
-    return replace(worst, statement="\n".join(claim.statements), scope=joined(scopes))
+    return replace(
+        worst,
+        statement="\n".join(claim.statements),
+        scope=joined(x.partition("; ")[::2] for x in scopes),
+    )
 
 
 def grade_statement(statement: Statement) -> Verdict:
-    """A user's statement, whose range is written out."""
+    """A user's statement, whose range is written out. The scope names a convention that decides."""
+    verdict = _statement(statement)
+    decisive = [conventions.BINOMIAL] * _binomials_decide(statement, verdict)
+    return replace(
+        verdict, scope=clauses(verdict.scope, *decisive, *conventions.on_letters(statement))
+    )
+
+
+def _binomials_decide(statement: Statement, verdict: Verdict) -> bool:
+    """Whether the other reading of a binomial at a negative top turns the verdict round."""
+    if verdict.grade == "unknown" or (other := conventions.generalised(statement)) is None:
+        return False
+    trials = Trials(other)
+    if verdict.witness is None:
+        return trials.refutation(trials.near(*_ENCLOSED)) is not None
+    return trials.holds_at(verdict.witness)
+
+
+def _statement(statement: Statement) -> Verdict:
     trials, note = Trials(statement), ""
     # The cheap searches for a witness and for a proof come before the dear ones.
     for thorough in (False, True):
@@ -102,9 +136,11 @@ def grade_statement(statement: Statement) -> Verdict:
 def _by_signs(trials: Trials) -> Verdict:
     """By a certificate of positivity, or else at sample points, with the reason for that."""
     statement = trials.statement
-    found = signs.search(trials, Tables()) if statement.relation != "!=" else signs.Signs()
-    if found.refutation is not None:
-        return found.refutation
+    found = (
+        positivity.search(statement, Tables()) if statement.relation != "!=" else positivity.Signs()
+    )
+    if (refuted := _failure(trials, found)) is not None:
+        return refuted
     if found.statement is not None:
         texts = [found.statement.text]
         verdict = _certified(certificate.OWN_CLAIM, texts, "positivity", [found.cuts])
@@ -131,9 +167,8 @@ def _catalogued(statement: Statement) -> Lemma | None:
 
 def _proved(id: str, parts: Sequence[Lemma]) -> Verdict:
     verdict = _certified(id, [part.text for part in parts], "identities", prover.gather(parts))
-    statements = [part.statement for part in parts]
-    scope = clauses(all_indices(statements), parameters(*statements))
-    return replace(verdict, scope=scope or NO_VARIABLES)
+    _, scope = established([part.statement for part in parts], "identities", poles=True)
+    return replace(verdict, scope=scope)
 
 
 def _certified(id: str, texts: Sequence[str], method: str, proof: object) -> Verdict:

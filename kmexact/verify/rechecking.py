@@ -9,14 +9,19 @@ from typing import Any
 
 from kmexact.core.errors import InputError, LimitError
 from kmexact.core.files import PathLike, decode, read_bytes, source_name
+from kmexact.language.syntax import Statement, parse_statement
 from kmexact.verify.catalogue import claims
+from kmexact.verify.catalogue.entries import Identity
+from kmexact.verify.catalogue.plans import cited
 from kmexact.verify.checker import certificate
 from kmexact.verify.checker.errors import Rejected, require
-from kmexact.verify.checker.syntax import Statement, parse_statement
-from kmexact.verify.claims import Identity
-from kmexact.verify.plans import cited
-from kmexact.verify.scopes import established
+from kmexact.verify.stating.scopes import clauses, established
 from kmexact.verify.verdict import Recheck
+
+_VERSION_1 = (
+    "only by the definitions of format version 1, in which weight, flow, visit and their like "
+    "follow their formulas outside the paper's ranges"
+)
 
 
 def catalogued(id: str) -> tuple[str, ...] | None:
@@ -32,7 +37,9 @@ def _catalogued_lemmas() -> set[Statement]:
 def recheck_data(data: Any, filed_as: str | None) -> Recheck:
     """`filed_as` is the file's name: one named after a claim must hold that claim."""
     try:
-        checked = certificate.check(dict(data) if isinstance(data, Mapping) else data, catalogued)
+        checked, by_version_1 = certificate.check(
+            dict(data) if isinstance(data, Mapping) else data, catalogued
+        )
         if data["id"] in claims() and data["method"] == "identities":
             altered = any(lemma not in _catalogued_lemmas() for lemma, _ in checked)
             require(not altered, "a lemma is not as the catalogue states it")
@@ -42,7 +49,10 @@ def recheck_data(data: Any, filed_as: str | None) -> Recheck:
         return Recheck(accepted=False, reason=str(error))
     texts = tuple(data["statements"])
     grade, scope = established(list(map(parse_statement, texts)), data["method"])
-    return Recheck(accepted=True, id=data["id"], statements=texts, grade=grade, scope=scope)
+    scope, uses = clauses(scope, _VERSION_1 * by_version_1), tuple(certificate.uses(data["proof"]))
+    return Recheck(
+        accepted=True, id=data["id"], statements=texts, grade=grade, scope=scope, uses=uses
+    )
 
 
 def recheck_file(path: PathLike) -> Recheck:

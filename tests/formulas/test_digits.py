@@ -11,9 +11,11 @@ from flint import acb, arb
 
 import kmexact as km
 from kmexact.core.arithmetic import precision
+from kmexact.core.numbers import read_real
 from kmexact.core.rounding import round_rational
-from kmexact.formulas import evaluation, get, representations
-from kmexact.formulas.backends import balls, quadrature
+from kmexact.formulas import evaluation, get, representations, stable
+from kmexact.language.evaluation import evaluator, quadrature
+from kmexact.language.evaluation.evaluator import Evaluator
 
 INTEGRALS = [f for f in representations() if f.kind == "integral"]
 INDICES = {
@@ -57,21 +59,31 @@ def test_integrals_do_not_lean_on_the_finite_sum(formula, monkeypatch):
 
 
 @pytest.mark.parametrize("formula", INTEGRALS, ids=lambda f: f.name)
-def test_the_stated_bound_holds_for_each_integrand(formula, rng):
+def test_the_stated_bound_holds_for_each_integrand(formula, rng, monkeypatch):
     ratios = []
 
-    class Sampler(balls.Balls):
-        def angle_integral(self, integrand, *, bound, start=0):
-            for angle in (1e-4, 3.1415, *(rng.uniform(0, 3.14) for _ in range(20))):
-                ratios.append(float(abs(acb(integrand(acb(angle)))) / bound))
-            return arb(0)
+    def sample(integrand, start, end, bound):
+        for angle in (1e-4, 3.1415, *(rng.uniform(0, 3.14) for _ in range(20))):
+            ratios.append(float(abs(acb(integrand(acb(angle), False))) / bound))
+        return acb(0)
 
-    with precision(100):
-        for alpha, ell in [(1, 0.999), (0.5, 0.999), (0.9, 0.5), (0.1, 0.01)]:
-            for indices in INDICES[formula.quantity]:
-                x = Sampler({"alpha": arb(alpha), "ell": arb(ell), "sigma": arb(ell).sqrt()})
-                formula._definition(x, *indices)
+    for module in (quadrature, evaluator):
+        monkeypatch.setattr(module, "integrate", sample)
+    for point in [(1, 0.999), (0.5, 0.999), (0.9, 0.5), (0.1, 0.01)]:
+        parameters = {x: read_real(y, x) for x, y in zip(("alpha", "ell"), point, strict=True)}
+        for indices in INDICES[formula.quantity]:
+            if indices[1:] != indices[:1]:
+                evaluation.Evaluation(formula._declared, indices, parameters)._ball(100)
     assert 0.4 < max(ratios) <= 1 + 1e-12
+
+
+@pytest.mark.parametrize("name", stable.INTEGRANDS)
+def test_a_stable_form_has_the_value_of_its_definition(name, rng):
+    with precision(100):
+        for _ in range(30):
+            alpha, ell, theta = (acb(rng.uniform(0, top)) for top in (1, 1, 3.14))
+            ours = stable.INTEGRANDS[name](Evaluator(alpha, ell), theta)
+            assert abs(ours - Evaluator(alpha, ell).call(name, theta)) < 1e-20
 
 
 @pytest.mark.parametrize(
@@ -150,7 +162,7 @@ def test_a_failure_inside_the_integrand_is_not_lost(mishap, error):
 
     before = signal.signal(signal.SIGINT, signal.default_int_handler)
     with pytest.raises(error):
-        quadrature.integrate(integrand, 0, 1, arb(1e-15))
+        quadrature.integrate(integrand, acb(0), acb(1), arb(1))
     assert signal.signal(signal.SIGINT, before) is signal.default_int_handler
     assert len(calls) == 5
 

@@ -43,15 +43,15 @@ when(0 <= i < m, 2i) = sum(k, k, 0, I) for real z | when(0 <= i < m, 2*i) == sum
 @pytest.mark.parametrize("line", READINGS.strip().splitlines())
 def test_readings(line):
     text, meant = line.split(" | ")
-    statement, notes = read(text)
+    statement = read(text)
     assert statement == parse_statement(meant)
-    assert notes == (f"read as {statement.text}",)
+    assert statement.text != text
 
 
 @pytest.mark.parametrize("text", ["R(m)!=0", "n!=gamma(n+1)", "Sum(C(n,k),(k,0,n))==I^E", "2e1==x"])
 def test_native_text_is_left_alone(text):
-    statement, notes = read(text)
-    assert (statement, statement.text, notes) == (parse_statement(text), text, ())
+    statement = read(text)
+    assert (statement, statement.text) == (parse_statement(text), text)
 
 
 @pytest.mark.parametrize(
@@ -111,7 +111,7 @@ def test_mangled_text_is_read_or_refused_cleanly():
         a, b = rng.sample(texts, 2)
         i, j = rng.randrange(len(a)), rng.randrange(len(b))
         with suppress(km.InputError):
-            statement, _ = read(a[:i] + b[j : j + rng.randrange(5)] + a[i + rng.randrange(5) :])
-            assert read(statement.text) == (statement, ())
+            statement = read(a[:i] + b[j : j + rng.randrange(5)] + a[i + rng.randrange(5) :])
+            assert read(statement.text) == statement
             accepted += 1
     assert accepted > 100

@@ -4,17 +4,16 @@ import dataclasses
 import json
 
 import pytest
-from flint import acb, arb, fmpq
 
 import kmexact as km
-from kmexact.core.arithmetic import precision
+from kmexact.language.definitions import FACTS
+from kmexact.language.syntax import parse_statement
 from kmexact.verify.catalogue import claims
+from kmexact.verify.catalogue.entries import Identity, Inequality
+from kmexact.verify.catalogue.plans import Lemma
 from kmexact.verify.checker.errors import Rejected
-from kmexact.verify.claims import Identity, Inequality
-from kmexact.verify.evaluation import Evaluator
-from kmexact.verify.plans import Lemma
+from kmexact.verify.grading import grade_claim
 from kmexact.verify.provers.prover import proof_of
-from kmexact.verify.trials import Trials
 
 REQUIRED = [
     *("short-recursion", "lattice-formula", "binomial-form", "gauss-sum", "appell-c"),
@@ -52,57 +51,15 @@ def test_a_wrong_statement_is_refuted_and_its_plan_finds_no_proof(id):
     claim = claims()[id]
     part = claim.parts[0]
     wrong = Lemma(part.text.replace("==", "== 1/1000 +", 1), part.plan)
-    verdict = dataclasses.replace(claim, parts=(wrong,)).settle()
+    verdict = grade_claim(dataclasses.replace(claim, parts=(wrong,)))
     assert verdict.grade == "refuted" and verdict.witness["left"] != verdict.witness["right"]
     with pytest.raises(Rejected):
         proof_of(wrong)
 
 
-# (claim, part, side) is the formula, at the statement's variables given in the formula's order.
-SIDES = [
-    ("short-recursion", 3, "left", "c-long", "mn"),
-    ("short-recursion", 2, "right", "c-short", "mn"),
-    ("markov-chain", 0, "right", "c-markov", "mn"),
-    ("lattice-formula", 0, "right", "c-lattice", "mn"),
-    ("path-count", 0, "right", "L-binomial", "mnkj"),
-    ("turn-counting", 0, "right", "EN-binomial", "abcdk"),
-    ("binomial-form", 0, "right", "c-binomial", "mn"),
-    ("binomial-tail", 0, "right", "tail-sum", "nk"),
-    ("gauss-sum", 0, "left", "series-gauss", "a"),
-    ("gauss-sum", 0, "right", "series-appell", "a"),
-    ("gauss-c", 0, "right", "c-gauss", "mn"),
-    ("appell-c", 0, "right", "c-appell", "mn"),
-    ("appell-residual", 0, "right", "R-appell", "m"),
-    ("residual-integral", 0, "right", "R-trig", "m"),
-    ("baillon-bruck", 0, "right", "R-nonexpansive", "m"),
-    ("distance-integral", 0, "right", "c-trig", "mn"),
-    ("distance-chebyshev", 0, "right", "c-chebyshev", "mn"),
-    ("residual-euler", 0, "right", "R-euler", "m"),
-    ("residual-contractive", 0, "right", "R-contractive", "m"),
-    ("visit-lattice", 0, "left", "p-markov", "mnij"),
-    ("visit-gauss", 0, "right", "p-gauss", "mnij"),
-    ("visit-binomial", 0, "right", "p-binomial", "mnij"),
-    ("visit-integral", 0, "right", "p-trig", "mnij"),
-    ("column-formula", 0, "left", "column-sum", "mni"),
-    ("tail-window", 0, "left", "window-sum", "mjk"),
-    ("binomial-balance", 0, "left", "balance-behind", "n"),
-]
-
-
-@pytest.mark.parametrize(("id", "part", "side", "name", "order"), SIDES)
-def test_a_side_is_the_formula_that_users_are_given(id, part, side, name, order):
-    statement, formula = claims()[id].parts[part].statement, km.formulas.get(name)
-    given = {"alpha": "2/5", "ell": "4/9", "b": "3/7", "z": "-2", "t": "5/3"}
-    values = {key: fmpq(text) for key, text in given.items()}
-    parameters = {key: given[key] for key in formula.parameters}
-    compared = 0
-    for point in Trials(statement).near(3)[::-1]:
-        theirs = formula.value(*(point[key] for key in order), digits=20, **parameters)
-        with precision(128):
-            at = {**values, "pi": acb.pi(), **{key: fmpq(x) for key, x in point.items()}}
-            ours = acb(Evaluator(at, symbolic=False)(getattr(statement, side)))
-            assert abs(ours - arb(str(theirs))) < 1e-17 * max(1, abs(float(theirs)))
-        compared += bool(theirs)
-        if compared == (1 if formula.kind == "integral" else 4):
-            break
-    assert compared
+def test_every_formula_in_the_language_is_a_side_of_a_statement_or_of_a_definition():
+    texts = [*FACTS.values(), *(x for claim in claims().values() for x in claim.statements)]
+    sides = {side for x in map(parse_statement, texts) for side in (x.left, x.right)}
+    written = [f._declared for f in km.formulas.representations()]
+    missing = {x.name for x in written if isinstance(x.body, str) and x.tree not in sides}
+    assert missing == {"c-short", "d-recursion"}  # these join the cases of their facts

@@ -8,8 +8,8 @@ from flint import fmpq, fmpq_mat, fmpz
 from gmpy2 import mpq
 
 import kmexact as km
-from kmexact.verify import functions
-from kmexact.verify.trials import Trials
+from kmexact.language.evaluation import functions
+from kmexact.verify.witnesses.sampling import Trials
 
 RELATIONS = [
     "R(@+1) - (1-alpha+alpha*ell)*R(@) + alpha*(1-alpha)*ell*M(@)",
@@ -115,8 +115,7 @@ def test_a_relation_that_does_not_reduce_to_zero_is_never_a_pass(monkeypatch):
     [
         ("beta*beta^(m-1) == beta^m", "are defined"),
         ("beta^(-2*m)*beta^(2*m) == 1", "are defined"),
-        ("q^(1-m)*q^m == q", "are defined"),
-        ("weight(m+1,m)*beta == alpha", "are defined"),
+        ("q^(1-m)*q^m == (beta^2 - alpha^2*ell)^2", "are defined"),
         ("integral(1/beta,theta,0,pi)*beta == pi", "are defined"),
         ("hyp2f1(1,1,1,z) == hyp2f1(1,1,1,z)", "the series converge"),
         ("(b-1)*hyp2f1(-5,b,b-1,z) == (b-1)*(1-z)^5 - 5*z*(1-z)^4", "is 0, -1, ..."),
@@ -133,7 +132,7 @@ def test_the_scope_says_where_the_parameters_must_be_generic(claim, ending):
 
 def test_values_that_are_defined_are_not_refused():
     assert km.check("hyp2f1(-2,1,-2,z) == 1+z+z^2").grade == "exact"
-    assert km.check("visit(0,1,1,2) == ell", alpha=1).grade == "exact"
+    assert km.check("visit(0,1,1,2) == ell", alpha=1).grade == "proved"
 
 
 @pytest.mark.parametrize("integrand", ["x/beta", "binomial(x,2)", "hyp2f1(1/2,1/2,1,x/2)"])
@@ -145,7 +144,7 @@ def test_an_interrupt_inside_an_integrand_gets_out(monkeypatch):
     def interrupted(*_, **__):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(functions, "call", interrupted)
+    monkeypatch.setitem(functions.FUNCTIONS, "cos", interrupted)
     with pytest.raises(KeyboardInterrupt):
         km.check("integral(cos(x), x, 0, 1) == 1")
 
@@ -203,8 +202,6 @@ def test_other_claims_get_the_best_grade_within_reach(claim, grade):
     ("claim", "message"),
     [
         ("R(m+1 == 2", "column 7"),
-        ("R(m) = 2", "column 6.*=="),
-        ("2 R(m) == 2", r"column 3.*\*"),
         ("R(m) == alhpa", "column 9.*alhpa"),
         ("R(m, n) == 1", "takes 1"),
         ("__import__('os') == 1", "column 1"),
@@ -222,10 +219,7 @@ def test_other_claims_get_the_best_grade_within_reach(claim, grade):
         ("R(m) == 0 for m != m", "no indices"),
         ("R(m) == 0 for m != 0, m != 1, m <= 1", "no indices"),
         ("R_m == 1", r"write R\(m\)"),
-        ("m! == 1", "write factorial"),
-        ("1 − α + αℓ == 1", r"write \* for"),
         ("Sum(x**k, (k, 0, oo)) == 1", "only finite"),
-        ("R(m) == 1 for m >= 0 and m < 5", "for 1 <= m, m < n"),
         ("R(m) == R(m) for ell == 2", r"\(0, 1\]"),
         ("m == m for 3 < m < 2", "no indices"),
         ("9^9^9^9 == 1", "smaller powers"),

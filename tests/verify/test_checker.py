@@ -162,10 +162,10 @@ def test_the_same_steps_are_accepted_where_they_are_sound():
 VALID = json.dumps(own(("1 == 1", [])))
 BROKEN = {
     "not JSON": [b"", b"{", VALID.encode()[:-1]],
-    "must be": [b"[]", b"null", VALID.replace('"version": 1', '"version": true').encode()],
+    "must be": [b"[]", b"null", VALID.replace('"version": 2', '"version": true').encode()],
     "not a certificate": [b"{}"],
     "not UTF-8": [b"\x89PNG\xff"],
-    "newer": [VALID.replace('"version": 1', '"version": 2').encode()],
+    "newer": [VALID.replace('"version": 2', '"version": 3').encode()],
     "twice": [VALID.replace('"id"', '"version": 1, "id"').encode()],
     "too long, or": [b"[" * 10**5, b"9" * 10**4],
     "MiB": [b" " * (certificate.MAX_BYTES + 1)],
@@ -197,6 +197,6 @@ def test_recheck_loads_no_prover_and_no_engine():
         f"assert main(['recheck', {str(SAMPLES)!r}]) == 0\n"
         "parts = {part for name in sys.modules for part in name.split('.')[:3]\n"
         "         if name.startswith(('kmexact', 'sympy'))}\n"
-        "assert not parts & {'provers', 'engine', 'quantities', 'formulas', 'sympy'}, parts"
+        "assert not parts & {'provers', 'engine', 'quantities', 'witnesses', 'sympy'}, parts"
     )
     subprocess.run([sys.executable, "-c", program], check=True, capture_output=True)

@@ -6,7 +6,7 @@ import subprocess
 
 import pytest
 
-from kmexact.verify import latex
+from kmexact.language import latex
 from kmexact.verify.report import document, formats
 
 
@@ -19,11 +19,29 @@ def test_verify_writes_what_recheck_accepts(shell, tmp_path):
     assert [path.name for path in folder.iterdir()] == ["gauss-sum.json"]
     good, bad = folder / "gauss-sum.json", tmp_path / "bad.json"
     bad.write_text(good.read_text().replace("(a+1)", "(a+2)"))
-    scope = "all indices with a >= 0; wherever both sides are defined"
-    assert shell("recheck", folder) == (0, f"{good}: accepted: gauss-sum (proved: {scope})\n", "")
+    scope = "all indices with a >= 0; all b, t, z; wherever both sides are defined"
+    said = f"{good}: accepted: gauss-sum (proved: {scope}): {rows[0]['statement']}\n"
+    assert shell("recheck", folder) == (0, said, "")
     done = shell("recheck", good, bad, "--json")
     answers = [(row["file"], row["accepted"]) for row in json.loads(done.out)]
     assert (done.status, answers) == (1, [(str(good), True), (str(bad), False)])
+
+
+@pytest.mark.parametrize("columns", [60, 80, 120])
+@pytest.mark.parametrize("arguments", [["--list"], ["appell-contiguous", "tail-window"]])
+def test_verify_fits_the_terminal_and_loses_no_word(shell, monkeypatch, columns, arguments):
+    monkeypatch.delenv("COLUMNS", raising=False)
+    whole = shell("verify", *arguments).out
+    monkeypatch.setenv("COLUMNS", str(columns))
+    fitted = shell("verify", *arguments).out
+    assert max(map(len, fitted.splitlines())) <= columns and fitted.split() == whole.split()
+
+
+def test_verify_gives_sympys_opinion(shell):
+    done = shell("verify", "baillon-bruck", "geometric-bound", "--sympy", "--json")
+    outcomes = [[x["outcome"] for x in row["sympy"]] for row in json.loads(done.out)]
+    assert (done.status, outcomes) == (0, [["agrees"], []])
+    assert "SymPy agrees" in shell("verify", "gauss-sum", "--sympy").out
 
 
 def test_check_gives_each_grade_its_exit_status(shell, tmp_path):

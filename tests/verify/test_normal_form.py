@@ -3,18 +3,19 @@
 import itertools
 import math
 
+import pytest
 from flint import fmpq
 
+from kmexact.language.syntax import parse_statement
+from kmexact.verify.catalogue.plans import Induction, Lemma
 from kmexact.verify.checker.algebra import BOUND
 from kmexact.verify.checker.errors import Rejected
 from kmexact.verify.checker.goal import Goal
 from kmexact.verify.checker.linear import Linear, Region
-from kmexact.verify.checker.syntax import parse_statement
-from kmexact.verify.evaluation import Evaluator
-from kmexact.verify.plans import Induction, Lemma
 from kmexact.verify.provers.prover import proof_of
+from kmexact.verify.witnesses import evaluators
 
-POINT = {"alpha": fmpq(2, 7), "ell": fmpq(3, 5), "pi": fmpq(0)}
+POINT = {"alpha": fmpq(5, 7), "ell": fmpq(3, 5), "x": fmpq(2, 11)}
 
 
 def linear(rng, names):
@@ -36,28 +37,47 @@ def expression(rng, names, depth):
         lambda: f"rf({rng.choice(['-m', 'n+1', '3'])},{rng.choice('mn')})",
         lambda: f"hyp2f1(-{rng.choice('mn')},{rng.choice(['-n', 'm+1', '2', '0'])},2,alpha)",
         lambda: f"0^{rng.choice('mn')}",
+        lambda: f"choose({rng.choice([form(), 'x', 'x+m'])},{form()})",
+        lambda: f"rf({rng.choice(['x', 'x-m', '1/2'])},{rng.choice('mn')})",
+        lambda: f"factorial({rng.choice(names)}+1)^{rng.choice([-1, 1, 2])}",
+        lambda: f"(x+{rng.choice(names)})/({rng.choice(names)}+{rng.choice(['2', 'x', '1/2'])})",
+        lambda: f"product({rng.choice(['2*h-1', 'x+h', 'h/(h+m+1)', 'm-h'])},h,1,n)",
+        lambda: f"appellf1(-m,{rng.choice(['x', '-n'])},1,2,alpha,ell)",
+        lambda: f"{rng.choice(['weight', 'tail', 'W', 'narayana'])}({form()},{rng.choice('mn')})",
+        lambda: f"{rng.choice(['R', 'M', 'catalan'])}({form()})",
+        lambda: f"c({rng.choice(names)},m+n+1)",
+        lambda: f"mass({form()},m,{rng.choice(['x', 'alpha', 'r'])})",
         form,
     ]
+    lows = ["0", "1", "m", "ceil(m/2)", "floor((n+1)/3)", "max(0,m-n)"]
+    highs = ["m", "n", "2", "floor(n/2)", "ceil((m-1)/2)", "min(m,n)"]
     dummy = "ijk"[depth]
     branches = [
         lambda: f"({inner()}{rng.choice('+-*')}{inner()})",
         lambda: f"when({form()} >= 0,{inner()})",
-        lambda: f"sum({inner(dummy)},{dummy},{rng.choice('01m')},{rng.choice('mn2')})",
+        lambda: f"sum({inner(dummy)},{dummy},{rng.choice(lows)},{rng.choice(highs)})",
     ]
     return rng.choice(branches if depth else leaves)()
 
 
-def brute_force(form, indices):
+def gamma(argument):
+    """x! over f!, for the fractional part f of x. That part cancels within each term."""
+    whole = int(argument.floor())
+    steps = [argument - whole + i for i in range(min(whole, 0) + 1, max(whole, 0) + 1)]
+    return math.prod(steps, start=fmpq(1)) ** (1 if whole >= 0 else -1)
+
+
+def brute_force(form, indices, point, evaluator):
     total = fmpq(0)
     for shape, coefficient in form.items():
-        for bound in itertools.product(range(-1, 5), repeat=shape.sums):
-            at = {**indices, **dict(zip(BOUND, bound, strict=False))}
+        for bound in itertools.product(range(-3, 6), repeat=shape.sums):
+            at = {**point, **indices, **dict(zip(BOUND, bound, strict=False))}
 
             def index(x, at=at):
-                return int(x.constant) + sum(slope * at[name] for name, slope in x.slopes)
+                return fmpq(str(x.constant)) + sum(slope * at[name] for name, slope in x.slopes)
 
             def number(x, at=at):
-                top, bottom = (p.subs({**POINT, **at}).coeffs() or [0] for p in (x.num, x.den))
+                top, bottom = (p.subs(at).coeffs() or [0] for p in (x.num, x.den))
                 return top[0] / bottom[0]
 
             if all(index(guard) >= 0 for guard in shape.guards):
@@ -65,24 +85,34 @@ def brute_force(form, indices):
                 for name, base in shape.powers:
                     value *= number(base) ** at[name]
                 for argument, power in shape.factorials:
-                    value *= fmpq(math.factorial(index(argument))) ** power
+                    value *= gamma(index(argument)) ** power
+                for name, args in shape.atoms:
+                    value *= evaluator.call(name, *(int(index(x)) for x in args))
                 total += value
     return total
 
 
-def test_the_normal_form_has_the_value_of_the_expression(rng):
-    nonzero = 0
-    for _ in range(150):
+@pytest.mark.parametrize("alpha", [POINT["alpha"], fmpq(1)], ids=["free", "at a pole"])
+def test_the_normal_form_has_the_value_of_the_expression(alpha, rng):
+    """It also vouches that there is a value, so the evaluator must never find none."""
+    nonzero, refused, point = 0, 0, POINT | {"alpha": alpha}
+    evaluator = evaluators.at_point(alpha, POINT["ell"])
+    for _ in range(250):
         text = expression(rng, ["m", "n"], 2)
-        statement = parse_statement(f"{text} == 0 for m >= 0, n >= 0")
-        form = Goal.of(statement).difference()
-        for _ in range(3):
+        statement = parse_statement(
+            f"{text} == 0 for m >= 0, n >= 0" + ", alpha == 1" * (alpha == 1)
+        )
+        try:
+            form = Goal.of(statement).difference()
+        except Rejected:
+            refused += 1
+            continue
+        for _ in range(2 if max((shape.sums for shape in form), default=0) < 4 else 0):
             indices = {"m": rng.randint(0, 3), "n": rng.randint(0, 3)}
-            values = POINT | {name: fmpq(index) for name, index in indices.items()}
-            expected = Evaluator(values, symbolic=False)(statement.left)
-            assert brute_force(form, indices) == expected, (text, indices)
+            expected = evaluator(statement.left, {"x": POINT["x"], **indices})
+            assert brute_force(form, indices, point, evaluator) == expected, (text, indices)
             nonzero += expected != 0
-    assert nonzero > 150
+    assert nonzero > 120 and 20 < refused < 125
 
 
 def test_whatever_the_rules_prove_is_true(rng):
@@ -105,7 +135,10 @@ def test_whatever_the_rules_prove_is_true(rng):
             continue
         proved += 1
         for m in range(start, 6):
-            assert Evaluator(POINT | {"m": fmpq(m)}, False)(lemma.statement.difference) == 0, text
+            assert (
+                evaluators.at_point(POINT["alpha"], fmpq(1))(lemma.statement.difference, {"m": m})
+                == 0
+            ), text
     assert 5 < proved < 50
 
 

@@ -9,14 +9,15 @@ from gmpy2 import mpq
 
 import kmexact as km
 from kmexact.core.arithmetic import precision
+from kmexact.language.syntax import parse_statement
 from kmexact.verify.catalogue import claims
+from kmexact.verify.catalogue.entries import Inequality, Sampled
 from kmexact.verify.checker import certificate, positivity, ranges
 from kmexact.verify.checker.bernstein import Interval, coefficients
 from kmexact.verify.checker.expanding import RING, Expander, Tables, quotient
-from kmexact.verify.checker.syntax import parse_statement
-from kmexact.verify.claims import Inequality, Sampled
-from kmexact.verify.evaluation import Evaluator
-from kmexact.verify.trials import Trials
+from kmexact.verify.grading import grade_claim
+from kmexact.verify.witnesses import evaluators
+from kmexact.verify.witnesses.sampling import Trials
 
 INEQUALITIES = [claim for claim in claims().values() if isinstance(claim, Inequality)]
 SQUARE = "1/2 <= alpha, 1/2 <= ell"
@@ -32,11 +33,18 @@ def test_bernstein_coefficients_give_back_the_polynomial(rng):
         return fmpq(rng.randint(-9, 9), rng.randint(1, 9))
 
     for _ in range(20):
-        keys = product(range(rng.randint(1, 6)), range(rng.randint(1, 4)), range(2), range(1))
+        keys = product(
+            range(rng.randint(1, 6)),
+            range(rng.randint(1, 4)),
+            range(2),
+            range(1),
+            range(2),
+            range(1),
+        )
         poly = RING.from_dict({key: number() for key in keys if rng.random() < 0.7})
         box, xs = (
-            tuple(Interval(number(), number()) for _ in range(4)),
-            [number() for _ in range(4)],
+            tuple(Interval(number(), number()) for _ in range(6)),
+            [number() for _ in range(6)],
         )
         total = fmpq(0)
         for key, term in coefficients(poly, box).items():
@@ -55,14 +63,15 @@ def test_the_checker_expands_each_side_to_what_the_engine_gives(claim, rng):
     for text in claim.certified:
         statement = parse_statement(text.replace("sqrt(3/2)", "5/4"))
         expander = Expander(statement, Tables())
-        at = (1 - alpha, sigma if expander.sigma else sigma**2, pi, root)
+        at = (1 - alpha, sigma if expander.sigma else sigma**2, fmpq(0), fmpq(0), pi, root)
         for point in rng.sample(ranges.every(Trials(statement).region)[:60], 2):
             indices = {name: fmpq(index) for name, index in point.items()}
-            engine = Evaluator({"alpha": alpha, "ell": sigma**2, "pi": pi, **indices}, False)
+            engine = evaluators.at_point(alpha, sigma**2)
+            engine.known["pi"] = pi
             for side in (statement.left, statement.right):
                 num, den, _ = quotient(expander(side, indices))
                 with precision(64):
-                    assert num(*at) / den(*at) == engine(side)
+                    assert num(*at) / den(*at) == engine(side, point)
 
 
 def test_the_conjecture_is_exact_to_twenty_and_never_proved(verdicts):
@@ -86,15 +95,15 @@ def test_a_wrong_inequality_in_the_catalogue_is_refuted(claim):
     text, reach = claim.parts[0]
     relation = parse_statement(text).relation
     wrong = text.replace(f" {relation} ", f" {relation} {'-' if '<' in relation else ''}99 + ", 1)
-    assert dataclasses.replace(claim, parts=((wrong, reach),)).settle().grade == "refuted"
+    assert grade_claim(dataclasses.replace(claim, parts=((wrong, reach),))).grade == "refuted"
 
 
 @pytest.mark.parametrize("id", ["gamma-bounds", "minimiser-large-m", "profile-limit"])
 def test_a_sampled_claim_can_fail(id):
     claim = claims()[id]
     assert isinstance(claim, Sampled)
-    wrong = claim.texts[0].replace(" <= ", "*10^4 <= ", 1)
-    assert dataclasses.replace(claim, texts=(wrong,)).settle().grade == "refuted"
+    wrong = claim.statements[0].replace(" <= ", "*10^4 <= ", 1)
+    assert grade_claim(dataclasses.replace(claim, statements=(wrong,))).grade == "refuted"
 
 
 @pytest.mark.parametrize("id", ["square-root-bound", "gamma-bounds-squared"])

@@ -1,91 +1,57 @@
 """Both sides of the lemmas on binomial tails and on sums of ₂F₁."""
 
-from __future__ import annotations
+from kmexact.formulas.declaration import Declaration
+from kmexact.formulas.paper import distance, visits
+from kmexact.formulas.paper.costs import grid
 
-from kmexact.formulas.definition import Assumption, printed
-from kmexact.formulas.notation import Index, Notation, Value
-from kmexact.formulas.paper import bernoulli
-from kmexact.formulas.paper.distance import grid
-from kmexact.formulas.paper.visits import column_binomial, row_binomial
-
-_ALPHA = ("alpha",)
-_FREE = ("b", "z", "t")
-_INNER_ROW = Assumption("j < m", lambda m, j: j < m)
-
-
-@printed("tail-probability", "Lemma 3", terms=lambda n, k: 4 * (n + 1), parameters=_ALPHA)
-def tail_probability(x: Notation, n: Index, k: Index) -> Value:
-    """P(X_n > k)."""
-    return bernoulli.tail(x, n, k)
-
-
-@printed("tail-sum", "Lemma 3", terms=lambda n, k: 4 * (n + 1), parameters=_ALPHA)
-def tail_sum(x: Notation, n: Index, k: Index) -> Value:
-    """P(X_n > k), summed over the time of success k + 1."""
-    return window_sum(x, n, n, k)
-
-
-@printed("window-sum", "Lemma 6, (47)", terms=lambda m, j, k: 4 * (m + 1), parameters=_ALPHA)
-def window_sum(x: Notation, m: Index, j: Index, k: Index) -> Value:
-    """The first j terms of the sum for P(X_m > k)."""
-
-    def term(i: Index) -> Value:
-        return x.binomial(m - 1 - i, k) * x.alpha**k * x.beta ** (m - 1 - i - k)
-
-    # Past m − 1 − k the binomial is 0, and the power of 1 − α would be negative.
-    return x.alpha * x.sum("i", 0, x.min(j - 1, m - 1 - k), term)
-
-
-@printed("window-tails", "Lemma 6, (47)", terms=lambda m, j, k: 8 * (m + 1), parameters=_ALPHA)
-def window_tails(x: Notation, m: Index, j: Index, k: Index) -> Value:
-    """P(X_m > k) - P(X_(m-j) > k)."""
-    return bernoulli.tail(x, m, k) - bernoulli.tail(x, m - j, k)
-
-
-@printed("balance-behind", "Lemma 7", terms=lambda n: 8 * (n + 1))
-def balance_behind(x: Notation, n: Index) -> Value:
-    """P(X_n = Y_n - 1)."""
-    return bernoulli.leads(x, (n, bernoulli.y_success(x)), (n, x.alpha), by=1)
-
-
-@printed("balance-ahead", "Lemma 7", terms=lambda n: 8 * (n + 1))
-def balance_ahead(x: Notation, n: Index) -> Value:
-    """ell P(X_n = Y_n + 1)."""
-    return x.ell * bernoulli.leads(x, (n, x.alpha), (n, bernoulli.y_success(x)), by=1)
-
-
-@printed("margin-difference", "Proposition 16", _INNER_ROW, terms=lambda m, j: 5 * grid(m - j, m))
-def margin_difference(x: Notation, m: Index, j: Index) -> Value:
-    """Delta: P(H) - P(V) for n = m + 1, over alpha ell ell_alpha^(m-j-1)."""
-    difference = column_binomial(x, m, m + 1, j) - row_binomial(x, m, m + 1, j)
-    return difference / (x.alpha * x.ell * x.ell_alpha ** (m - j - 1))
-
-
-@printed(
-    "margin-brackets", "proof of Proposition 16", _INNER_ROW, terms=lambda m, j: 2 * grid(m - j, m)
+_BEHIND = "sum(mass(k,{n},alpha)*mass(k+1,{n},r), k, 0, {n})"
+_AHEAD = "ell*sum(mass(k+1,{n},alpha)*mass(k,{n},r), k, 0, {n})"
+MARGIN = (
+    "sum(mass(k,m-j-1,r)*(mass(k,m,alpha) + (1-ell)*tail(k,m) + ell*mass(k+1,m,alpha)),"
+    " k, 0, m-j-1)"
 )
-def margin_brackets(x: Notation, m: Index, j: Index) -> Value:
-    """Delta as a nonnegative bracket plus one that Lemma 7 cancels."""
-    trials = m - j - 1
-    big, y = (m, x.alpha), (trials, bernoulli.y_success(x))
-    nonnegative = (
-        bernoulli.leads(x, big, y, by=0)
-        + (1 - x.ell) * bernoulli.exceeds(x, m, trials)
-        + x.ell * bernoulli.leads(x, big, y, by=1)
-    )
-    vanishing = balance_ahead(x, trials) - balance_behind(x, trials)
-    return x.alpha * nonnegative + x.alpha**2 * vanishing
 
-
-@printed("series-gauss", "Lemma 5, (45)", terms=lambda a: grid(a, a), parameters=_FREE)
-def series_gauss(x: Notation, a: Index) -> Value:
-    """The sum of 2F1(j-a, b; 1; z) t^j over j."""
-    b, z, t = (x.parameters[name] for name in _FREE)
-    return x.sum("j", 0, a, lambda j: x.gauss(j - a, b, 1, z) * x.power(t, j))
-
-
-@printed("series-appell", "Lemma 5, (45)", terms=lambda a: grid(a, a), parameters=_FREE)
-def series_appell(x: Notation, a: Index) -> Value:
-    """(a+1) F1(-a; b, 1; 2; z, 1-t)."""
-    b, z, t = (x.parameters[name] for name in _FREE)
-    return (a + 1) * x.appell(-a, b, 1, 2, z, 1 - t)
+TAIL = Declaration(
+    "tail-probability", "Lemma 3", "P(X_n > k).",
+    "tail(k,n)", lambda n, k: 4 * (n + 1), parameters=("alpha",),
+)  # fmt: skip
+TAIL_SUM = Declaration(
+    "tail-sum", "Lemma 3", "P(X_n > k), summed over the time of success k + 1.",
+    "alpha*sum(binomial(n-1-j,k)*alpha^k*beta^(n-1-j-k), j, 0, n-1)",
+    lambda n, k: 4 * (n + 1), parameters=("alpha",),
+)  # fmt: skip
+WINDOW_SUM = Declaration(
+    "window-sum", "Lemma 6, (47)", "The first j terms of the sum for P(X_m > k).",
+    "alpha*sum(binomial(m-1-i,k)*alpha^k*beta^(m-1-i-k), i, 0, j-1)",
+    lambda m, j, k: 4 * (max(m, j) + 1), parameters=("alpha",),
+)  # fmt: skip
+WINDOW_TAILS = Declaration(
+    "window-tails", "Lemma 6, (47)", "P(X_m > k) - P(X_(m-j) > k).",
+    "tail(k,m) - tail(k,m-j)", lambda m, j, k: 8 * (m + 1), parameters=("alpha",),
+)  # fmt: skip
+BEHIND = Declaration(
+    "balance-behind", "Lemma 7", "P(X_n = Y_n - 1).", _BEHIND.format(n="n"), lambda n: 8 * (n + 1)
+)
+AHEAD = Declaration(
+    "balance-ahead", "Lemma 7", "ell P(X_n = Y_n + 1).", _AHEAD.format(n="n"), lambda n: 8 * (n + 1)
+)
+MARGIN_DIFFERENCE = Declaration(
+    "margin-difference", "Proposition 16",
+    "Delta: P(H) - P(V) for n = m + 1, over alpha ell ell_alpha^(m-j-1).",
+    f"(alpha*ell*c(m-1-j,m-j) - {visits.ROW_BINOMIAL})/(alpha*ell*ell_alpha^(m-j-1))",
+    lambda m, j: 5 * grid(m - j, m), ("j < m",), c=distance.BINOMIAL,
+)  # fmt: skip
+MARGIN_BRACKETS = Declaration(
+    "margin-brackets", "proof of Proposition 16",
+    "Delta as a nonnegative bracket plus one that Lemma 7 cancels.",
+    f"alpha*{MARGIN} + alpha^2*({_AHEAD} - {_BEHIND})".format(n="m-j-1"),
+    lambda m, j: 2 * grid(m - j, m), ("j < m",),
+)  # fmt: skip
+SERIES_GAUSS = Declaration(
+    "series-gauss", "Lemma 5, (45)", "The sum of 2F1(j-a, b; 1; z) t^j over j.",
+    "sum(hyp2f1(j-a, b, 1, z)*t^j, j, 0, a)", lambda a: grid(a, a), parameters=("b", "z", "t"),
+)  # fmt: skip
+SERIES_APPELL = Declaration(
+    "series-appell", "Lemma 5, (45)", "(a+1) F1(-a; b, 1; 2; z, 1-t).",
+    "(a+1)*appellf1(-a, b, 1, 2, z, 1-t)", lambda a: grid(a, a), parameters=("b", "z", "t"),
+)  # fmt: skip

@@ -1,68 +1,38 @@
 """The representations of R(m), the bound on the fixed point residual."""
 
-from __future__ import annotations
+from kmexact.formulas.declaration import Declaration, defined
+from kmexact.formulas.paper import distance
+from kmexact.formulas.paper.costs import grid
 
-from fractions import Fraction
+_GEOMETRIC = "(1-ell)*ell_alpha^m"
 
-from kmexact.formulas.definition import RELAXED, Assumption, printed
-from kmexact.formulas.notation import Analytic, Index, Notation, Value
-from kmexact.formulas.paper.distance import c_lattice, grid
-
-CONTRACTIVE = Assumption("ell < 1", lambda ell: ell.complement().sign() > 0)
-NONEXPANSIVE = Assumption("ell = 1", lambda ell: ell.rational == 1)
-
-
-def _geometric_term(x: Notation, m: Index) -> Value:
-    return (1 - x.ell) * x.ell_alpha**m
-
-
-@printed("R-lattice", "Theorem 1", terms=lambda m: grid(m, m + 1) // 2)
-def r_lattice(x: Notation, m: Index) -> Value:
-    """c(m, m+1)/alpha, by the lattice-path sum."""
-    return c_lattice(x, m, m + 1) / x.alpha
-
-
-@printed("R-appell", "Proposition 4, (17)", RELAXED, terms=lambda m: (m + 1) ** 2)
-def r_appell(x: Notation, m: Index) -> Value:
-    """One terminating F1."""
-    return x.beta ** (2 * m) * x.appell(-m, -(m + 1), 2, 2, x.z_alpha, -x.alpha / x.beta)
-
-
-@printed("R-trig", "Theorem 2, (7)", terms=lambda m: 0, kind="integral")
-def r_trig(x: Analytic, m: Index) -> Value:
-    """The trigonometric integral."""
-    integral = x.angle_integral(
-        lambda theta: x.r(theta, 2 * m) * x.power(x.sin(theta), 2) / x.denominator(theta),
-        bound=x.s_alpha**m,  # the denominator is sin²θ + (cos θ − σ)²
-    )
-    return _geometric_term(x, m) + 2 * x.ell / x.pi * integral
-
-
-@printed("R-euler", "Theorem 2, (8)", terms=lambda m: 0, kind="integral")
-def r_euler(x: Analytic, m: Index) -> Value:
-    """The Euler integral, over [0, 1]."""
-    integral = x.semicircle_integral(
-        lambda t: x.power(1 - x.eta * t, m) / (x.power(1 - x.sigma, 2) + 4 * x.sigma * t),
-        bound=x.number(Fraction(1, 4)),  # 4t(1 − t) is at most the denominator
-    )
-    return _geometric_term(x, m) + 8 * x.ell / x.pi * integral * x.s_alpha**m
-
-
-@printed("R-contractive", "Theorem 2, (9)", CONTRACTIVE, terms=lambda m: 0, kind="integral")
-def r_contractive(x: Analytic, m: Index) -> Value:
-    """The F1 form for ell < 1, continued by Euler's integral."""
-    appell = x.appell(Fraction(3, 2), -m, 1, 3, x.eta, -x.xi)
-    return _geometric_term(x, m) + x.ell / (1 - x.sigma) ** 2 * appell * x.s_alpha**m
-
-
-@printed(
-    "R-nonexpansive",
-    "Theorem 2, (9)",
-    NONEXPANSIVE,
-    terms=lambda m: 4 * (m + 1),
-    parameters=("alpha",),
-    euler=True,
-)
-def r_nonexpansive(x: Notation, m: Index) -> Value:
-    """Baillon and Bruck's 2F1, for ell = 1."""
-    return x.gauss(Fraction(1, 2), -m, 2, 4 * x.alpha * x.beta)
+LATTICE = Declaration(
+    "R-lattice", "Theorem 1", "c(m, m+1)/alpha, by the lattice-path sum.",
+    defined("R"), lambda m: grid(m, m + 1) // 2, c=distance.LATTICE,
+)  # fmt: skip
+APPELL = Declaration(
+    "R-appell", "Proposition 4, (17)", "One terminating F1.",
+    f"beta^(2*m)*appellf1(-m, -(m+1), 2, 2, {distance.APPELL_POINT})",
+    lambda m: (m + 1) ** 2, distance.RELAXED,
+)  # fmt: skip
+TRIG = Declaration(
+    "R-trig", "Theorem 2, (7)", "The trigonometric integral.",
+    f"{_GEOMETRIC} + 2*ell/pi*integral(K(theta)^m*sin(theta)^2/D(theta), theta, 0, pi)",
+    lambda m: 0, kind="integral", bound="s_alpha^m",  # D(θ) = sin²θ + (cos θ − σ)²
+)  # fmt: skip
+EULER = Declaration(
+    "R-euler", "Theorem 2, (8)", "The Euler integral, over [0, 1].",
+    f"{_GEOMETRIC} + 8*ell/pi*integral(sqrt(x*(1-x))*(1-eta*x)^m/((1-sigma)^2 + 4*sigma*x),"
+    " x, 0, 1)*s_alpha^m",
+    lambda m: 0, kind="integral", bound="1/4",  # 4x(1 − x) is at most the denominator
+)  # fmt: skip
+CONTRACTIVE = Declaration(
+    "R-contractive", "Theorem 2, (9)", "The F1 form for ell < 1, continued by Euler's integral.",
+    f"{_GEOMETRIC} + ell/(1-sigma)^2*appellf1(3/2, -m, 1, 3, eta, -xi)*s_alpha^m",
+    lambda m: 0, ("ell < 1",), "integral", euler=True,
+)  # fmt: skip
+NONEXPANSIVE = Declaration(
+    "R-nonexpansive", "Theorem 2, (9)", "Baillon and Bruck's 2F1, for ell = 1.",
+    "hyp2f1(1/2, -m, 2, 4*alpha*beta)",
+    lambda m: 4 * (m + 1), ("ell = 1",), parameters=("alpha",), euler=True,
+)  # fmt: skip

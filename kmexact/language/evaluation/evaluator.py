@@ -15,11 +15,14 @@ from kmexact.core.work import spend
 from kmexact.language.definitions import (
     CONSTANTS,
     DEFINITIONS,
+    GLOBALS,
     SEQUENCES,
+    VARIABLES,
     Definition,
     Pole,
     defining_fact,
     factors,
+    mentions,
 )
 from kmexact.language.evaluation import series
 from kmexact.language.evaluation.functions import FUNCTIONS
@@ -42,6 +45,7 @@ from kmexact.language.syntax import COMPARISONS, Node, listed, literal, names, p
 Names: TypeAlias = dict[str, Value]
 Code: TypeAlias = Callable[["Evaluator", Names], Value]
 
+_SERIES = ("hyp2f1", "appellf1")
 _EULER_WEIGHT = parse_expression("sqrt(x*(1-x))")
 
 
@@ -65,8 +69,8 @@ class Evaluator:
     known: dict[object, Value] = field(default_factory=dict)
 
     def __call__(self, node: Node, values: Mapping[str, Value] | None = None) -> Value:
-        """Indices are given as `int`s, and parameters never are."""
-        return _compiled(node)(self, dict(values or {}))
+        """Indices are given as `int`s, and parameters never are. α and ℓ are the evaluator's."""
+        return _compiled(node)(self, {k: x for k, x in (values or {}).items() if k not in GLOBALS})
 
     def constant(self, name: str) -> Value:
         if name not in self.known:
@@ -145,8 +149,9 @@ def _condition(comparisons: tuple[Node, ...]) -> Code:
     tests = [(COMPARISONS[c.text], *map(_compiled, c.args)) for c in comparisons]
 
     def holds(x: Evaluator, at: Names) -> bool:
-        for test, left, right in tests:  # noqa: SIM110
-            if not test(integer(left(x, at)), integer(right(x, at))):
+        for test, left, right in tests:
+            a, b = left(x, at), right(x, at)
+            if not (test(a, b) if type(a) is type(b) is int else test(integer(a), integer(b))):
                 return False
         return True
 
@@ -154,8 +159,20 @@ def _condition(comparisons: tuple[Node, ...]) -> Code:
 
 
 def _add(*terms: Node) -> Code:
-    plus = [_compiled(term) for term in terms if term.kind != "neg"]
-    minus = [_compiled(term.args[0]) for term in terms if term.kind == "neg"]
+    signed = [(-1, term.args[0]) if term.kind == "neg" else (1, term) for term in terms]
+    if all(x.text.isdigit() or (x.kind == "name" and x.text in VARIABLES) for _, x in signed):
+        constant = sum(sign * int(literal(x.text)) for sign, x in signed if x.kind == "number")
+        slopes = [(sign, x.text) for sign, x in signed if x.kind == "name"]
+
+        def shift(x: Evaluator, at: Names) -> Value:
+            """Most sums are such as n − 1 − j, so these get no closure for each part."""
+            total = constant
+            for sign, name in slopes:
+                total += sign * at[name]
+            return total
+
+        return shift
+    plus, minus = ([_compiled(x) for sign, x in signed if sign == side] for side in (1, -1))
 
     def add(x: Evaluator, at: Names) -> Value:
         total: Value = 0
@@ -172,9 +189,10 @@ def _mul(*nodes: Node) -> Code:
     parts = list(map(_compiled, nodes))
 
     def mul(x: Evaluator, at: Names) -> Value:
-        result, *rest = factors(parts, lambda part: part(x, at), 0)
-        for value in rest:
-            result = multiply(result, value, x.exact_bits)
+        values: list[Value] = factors(parts, lambda part: part(x, at), 0)
+        result = values[0]
+        for value in values[1:]:
+            result = result * value if type(value) is acb else multiply(result, value, x.exact_bits)
         return result
 
     return mul
@@ -184,6 +202,8 @@ def _power(base_node: Node, exponent_node: Node) -> Code:
     base, exponent = _compiled(base_node), _compiled(exponent_node)
     root = base_node.args[0] if base_node.kind == "call" and base_node.text == "modulus" else None
     square = root and _compiled(Node("call", (root,), "K"))
+    free = names(base_node)
+    is_constant = free <= CONSTANTS and mentions(base_node).isdisjoint(_SERIES)
 
     def raised(x: Evaluator, at: Names) -> Value:
         if (count := whole(value := exponent(x, at))) is None:
@@ -192,14 +212,15 @@ def _power(base_node: Node, exponent_node: Node) -> Code:
             if square:  # an even power has no branch cut
                 even = power(square(x, at), count // 2, x.exact_bits)
                 return even * base(x, at) if count % 2 else even
-            return power(value := base(x, at), count, x.exact_bits)
+            if not is_constant or not free.isdisjoint(at):
+                return power(base(x, at), count, x.exact_bits)
+            if (key := (base, count)) not in x.known:
+                x.known[key] = power(base(x, at), count, x.exact_bits)
+            return x.known[key]
         except ZeroDivisionError:
-            free = names(base_node)
             if free and not any(type(at.get(name)) is int for name in free):
                 raise Pole("a division by zero") from None
-            raise (Unreached if isinstance(value, acb) else Undefined)(
-                "a division by zero"
-            ) from None
+            raise Undefined("a division by zero") from None
 
     return raised
 
@@ -310,7 +331,6 @@ _FORMS: dict[str, Callable[..., Code]] = {
     "sum": partial(_repeated, True),
     "product": partial(_repeated, False),
     "integral": _integral,
-    "hyp2f1": partial(_series, "hyp2f1"),
-    "appellf1": partial(_series, "appellf1"),
+    **{name: partial(_series, name) for name in _SERIES},
     "diff": _diff,
 }

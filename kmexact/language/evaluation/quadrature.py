@@ -16,8 +16,7 @@ from contextlib import contextmanager
 from flint import acb, arb, ctx
 
 from kmexact.core.errors import UndecidedError
-from kmexact.language.definitions import Pole
-from kmexact.language.evaluation.values import Unreached
+from kmexact.language.evaluation.values import TooWide, Unreached
 
 Integrand = Callable[[acb, bool], acb]
 
@@ -61,9 +60,7 @@ def integrate(integrand: Integrand, start: acb, end: acb, bound: arb | None = No
     def enclose(t: acb, analytic: bool) -> acb:
         try:
             value = acb(integrand(start + length * t, analytic))
-        except (Pole, Unreached):
-            if not t.rad():
-                raise
+        except TooWide:
             value = acb(arb.nan())
         if bound is None or analytic or not t.imag.is_zero() or abs(value) < 4 * bound:
             return value
@@ -82,7 +79,8 @@ def integrate(integrand: Integrand, start: acb, end: acb, bound: arb | None = No
     with _interrupts_kept(failures):
         if bound is None:
             goal = arb(2) ** (-3 * ctx.prec // 8)
-            total = acb.integral(guarded, 0, 1, rel_tol=goal, abs_tol=goal * goal.sqrt())
+            small, most = goal * goal.sqrt(), 40 * ctx.prec
+            total = acb.integral(guarded, 0, 1, rel_tol=goal, abs_tol=small, eval_limit=most)
         else:
             total = acb.integral(
                 guarded, 0, 1, abs_tol=bound * arb(2) ** -ctx.prec, eval_limit=limit
@@ -91,6 +89,8 @@ def integrate(integrand: Integrand, start: acb, end: acb, bound: arb | None = No
         raise failures[0]
     if calls >= limit:
         raise UndecidedError(f"the integral was not settled by {limit} values")
+    if bound is None and not total.is_finite():
+        raise Unreached("an integrand is singular, or oscillates too much")
     result: acb = length * total
     return result
 

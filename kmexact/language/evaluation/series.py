@@ -122,7 +122,7 @@ def by_euler_integral(a: fmpq, b1: Value, b2: Value, c: Value, u: Value, v: Valu
     """
     first, second, u, v = -int(b1), -int(b2), ball(u), ball(v)
 
-    def factor(x: acb, analytic: bool) -> acb:
+    def factor(x: acb, analytic: bool) -> Value:
         return acb(power(1 - u * x, first)) * (1 - v * x) ** second
 
     integral = euler_integral(int(2 * a - 1), int(2 * (c - a) - 1), factor, abs(1 - v) ** second)

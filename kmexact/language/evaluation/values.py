@@ -27,6 +27,10 @@ class Unreached(ArithmeticError):
     """The value, if there is one, cannot be had in the form or at the precision asked for."""
 
 
+class TooWide(Unreached):
+    """A ball is too wide to be told from a pole."""
+
+
 class Quotient:
     """A quotient of polynomials in lowest terms, with a monic denominator."""
 
@@ -116,7 +120,7 @@ def whole(x: Value) -> int | None:
 
 
 def integer(x: Value) -> int:
-    if (found := whole(x)) is None:
+    if (found := x if type(x) is int else whole(x)) is None:
         raise Undefined("an index, a bound or an argument of binomial is not an integer")
     return found
 
@@ -135,9 +139,10 @@ def multiply(x: Value, y: Value, exact_bits: float = MAX_NUMBER_BITS) -> Value:
 
 
 def inverse(x: Value) -> Value:
-    """Raises `ZeroDivisionError` at 0, and at a ball that holds 0."""
-    if x.contains(0) if isinstance(x, acb) else not x:
+    if x.is_zero() if isinstance(x, acb) else not x:
         raise ZeroDivisionError
+    if isinstance(x, acb) and x.contains(0):
+        raise TooWide
     return Quotient(x.den, x.num) if isinstance(x, Quotient) else fmpq(1) / x
 
 
@@ -162,4 +167,6 @@ def power(base: Value, exponent: int, exact_bits: float = MAX_NUMBER_BITS) -> Va
     # Repeated squaring inflates a wide complex ball; the logarithm does not.
     spend(200 * exponent.bit_length())
     sign = -1 if base.real < 0 else 1
-    return sign ** (exponent % 2) * (exponent * (sign * base).log()).exp()
+    logarithm = exponent * (sign * base).log()
+    middle = logarithm.real.mid()  # apart, since Arb takes a wide ball's exp to few digits
+    return sign ** (exponent % 2) * middle.exp() * (logarithm - middle).exp()

@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import cache
 from importlib import import_module
 
-from kmexact.verify.claims import Claim
+from kmexact.verify.catalogue.entries import Claim
 
 TOPICS = (
     "distances",

@@ -1,13 +1,13 @@
 """R as a function of α: its derivative, its convexity, simpler bounds on it, and its minimiser."""
 
+from kmexact.verify.catalogue.entries import Identity, Inequality, Sampled
+from kmexact.verify.catalogue.plans import Cases, Differentiate, Lemma, Recurrences, Unfold, Use
 from kmexact.verify.catalogue.residuals import (
     PICARD_MOMENT,
     PICARD_RESIDUAL,
     RESIDUAL_RECURRENCE,
 )
 from kmexact.verify.checker.rules.use import HYPOTHESIS
-from kmexact.verify.claims import Identity, Inequality, Sampled
-from kmexact.verify.plans import Cases, Differentiate, Lemma, Recurrences, Unfold, Use
 
 _SLOPE = "diff(R(m), alpha)"
 _EXCESS = "(R(m) - (1-ell)*ell_alpha^m)"
@@ -107,7 +107,7 @@ CLAIMS = (
         id="gamma-bounds",
         source="Corollary 9",
         title="The bounds on R by quotients of gamma functions, as printed",
-        texts=(
+        statements=(
             "R(m) <= (1-ell)*ell_alpha^m"
             " + 2*sigma/sqrt(pi*eta)*gamma(m+1)/gamma(m+3/2)*s_alpha^m for m >= 0, alpha < 1",
             "R(m) <= (1-ell)*ell_alpha^m + 4*ell/(sqrt(pi)*eta^(3/2)*(1-sigma)^2)"
@@ -142,21 +142,23 @@ CLAIMS = (
         id="minimiser-large-m",
         source="Proposition 11",
         title="The best step and its bound approach those of the profile as m grows",
-        texts=(*_near_the_profile("3/4", "1", "1"), *_near_the_profile("9/10", "2", "1")),
+        statements=(*_near_the_profile("3/4", "1", "1"), *_near_the_profile("9/10", "2", "1")),
         not_checked=("the limit in m itself, and the constants at other m and ell",),
     ),
     Sampled(
         id="minimiser-limit",
         source="Section 4.2.1",
         title="The best step approaches 1/2 as ell -> 1",
-        texts=("abs(best_alpha(m, 1 - 1/1000^k) - 1/2) <= m/1000^k for 1 <= m <= 3, 1 <= k <= 3",),
+        statements=(
+            "abs(best_alpha(m, 1 - 1/1000^k) - 1/2) <= m/1000^k for 1 <= m <= 3, 1 <= k <= 3",
+        ),
         not_checked=("the limit ell -> 1 itself, by the uniform convergence of R",),
     ),
     Sampled(
         id="profile-limit",
         source="Proposition 12",
         title="The minimiser of the profile grows like ell/(2(1 - ell)) as ell -> 1",
-        texts=("abs(best_c(1 - 1/100^k)/(100^k - 1) - 1/2) <= 1/10^k for 1 <= k <= 4",),
+        statements=("abs(best_c(1 - 1/100^k)/(100^k - 1) - 1/2) <= 1/10^k for 1 <= k <= 4",),
         not_checked=("the limit ell -> 1 itself, by dominated convergence",),
     ),
 )

@@ -1,8 +1,9 @@
 """The bounds c on the distance between iterates: recursions, paths and binomial probabilities."""
 
+from kmexact.formulas.paper import counts, distance, lemmas
+from kmexact.verify.catalogue.entries import Identity
+from kmexact.verify.catalogue.plans import Cases, Lemma, Unfold, Use
 from kmexact.verify.checker.rules.use import HYPOTHESIS
-from kmexact.verify.claims import Identity
-from kmexact.verify.plans import Cases, Lemma, Unfold, Use
 
 _LONG = "definition of c"
 _CROSS = "ell*alpha^2 - beta^2"
@@ -46,8 +47,7 @@ _SAME_ARRAY = Lemma(
     ),
 )
 LATTICE_FORMULA = Lemma(
-    "c(m,n) == alpha*sum(sum(L(k,j,m,n)*(alpha^2*ell)^k*beta^(n+m-1-j-2*k), k, 0, m), j, 0, n-1)"
-    " for 0 <= m <= n",
+    f"c(m,n) == {distance.LATTICE} for 0 <= m <= n",
     _by_short_recursion(),
 )
 AS_LATTICE_SUMS = (Unfold(LATTICE_FORMULA),)
@@ -107,8 +107,8 @@ CLAIMS = (
         source="Sections 2.3 and 2.5",
         title="L counts the winning paths, and the reflected paths by their turns",
         parts=(
-            Lemma("wins(k,j,m,n) == L(k,j,m,n) for 0 <= k <= m < n, 0 <= j < n"),
-            Lemma("paths(j,0,n-1,m,k) == L(k,j,m,n) for 0 <= k <= m < n, 0 <= j < n"),
+            Lemma(f"{counts.L_PATHS} == {counts.L_BINOMIAL} for 0 <= k <= m < n, 0 <= j < n"),
+            Lemma(f"{counts.L_TURNS} == {counts.L_BINOMIAL} for 0 <= k <= m < n, 0 <= j < n"),
         ),
         provable=False,
         not_checked=("the reflection, as a bijection at all indices",),
@@ -131,8 +131,8 @@ CLAIMS = (
         title="Krattenthaler's count of paths by their east-north turns",
         parts=(
             Lemma(
-                "paths(a,b,c,d,k) == binomial(c-a,k)*binomial(d-b,k)"
-                " - binomial(c-b+1,k)*binomial(d-a-1,k) for 0 <= b <= a <= c, b <= d <= c, k >= 0"
+                f"{counts.EN_PATHS} == {counts.EN_BINOMIAL}"
+                " for 0 <= b <= a <= c, b <= d <= c, k >= 0"
             ),
         ),
         provable=False,
@@ -141,12 +141,7 @@ CLAIMS = (
         id="binomial-tail",
         source="Lemma 3",
         title="The tail of a binomial distribution, by the time of a success",
-        parts=(
-            Lemma(
-                "tail(k,n) == alpha*sum(binomial(n-1-j,k)*alpha^k*beta^(n-1-j-k), j, 0, n-1)"
-                " for k >= 0, n >= 0"
-            ),
-        ),
+        parts=(Lemma(f"{lemmas.TAIL} == {lemmas.TAIL_SUM} for k >= 0, n >= 0"),),
     ),
     Identity(
         id="binomial-form",
@@ -154,7 +149,7 @@ CLAIMS = (
         title="The two binomial probabilities give c",
         parts=(
             Lemma(
-                "c(m,n) == ell_alpha^m*exceeds(n,m) - ell_alpha^n*exceeds(m,n) for 0 <= m <= n",
+                f"c(m,n) == {distance.BINOMIAL} for 0 <= m <= n",
                 AS_LATTICE_SUMS,
             ),
         ),

@@ -1,23 +1,22 @@
 """Gauss's and Appell's series, and c and R in terms of them."""
 
+from kmexact.formulas.paper import distance, lemmas, residual
 from kmexact.verify.catalogue.distances import AS_LATTICE_SUMS, EDGE
-from kmexact.verify.claims import Identity
-from kmexact.verify.plans import Cases, Lemma, Unfold, Use
-
-_POINT = "u_alpha, -alpha/beta"
+from kmexact.verify.catalogue.entries import Identity
+from kmexact.verify.catalogue.plans import Cases, Lemma, Unfold, Use
 
 CONTIGUOUS = Lemma(
     "a*appellf1(a+1, b1, b2, c, u, v) - (a-b1-b2)*appellf1(a, b1, b2, c, u, v)"
     " == b1*appellf1(a, b1+1, b2, c, u, v) + b2*appellf1(a, b1, b2+1, c, u, v)"
 )
 APPELL_C = Lemma(
-    f"c(m,n) == alpha*beta^(m+n-1)*(n*appellf1(1-n, -m, 1, 2, {_POINT})"
-    f" - m*appellf1(1-m, -n, 1, 2, {_POINT})) for 1 <= m < n",
+    f"c(m,n) == {distance.APPELL} for 1 <= m < n",
     AS_LATTICE_SUMS,
 )
 # At m = 0 the second series does not terminate, and its factor m removes it.
 _APPELL_EDGE = Lemma(
-    f"c(0,n) == alpha*beta^(n-1)*n*appellf1(1-n, 0, 1, 2, {_POINT}) for n >= 1", (Unfold(EDGE),)
+    f"c(0,n) == alpha*beta^(n-1)*n*appellf1(1-n, 0, 1, 2, {distance.APPELL_POINT}) for n >= 1",
+    (Unfold(EDGE),),
 )
 
 CLAIMS = (
@@ -51,12 +50,7 @@ CLAIMS = (
         id="gauss-sum",
         source="Lemma 5, (45)",
         title="A sum of 2F1 is an F1",
-        parts=(
-            Lemma(
-                "sum(hyp2f1(j-a, b, 1, z)*t^j, j, 0, a) == (a+1)*appellf1(-a, b, 1, 2, z, 1-t)"
-                " for a >= 0"
-            ),
-        ),
+        parts=(Lemma(f"{lemmas.SERIES_GAUSS} == {lemmas.SERIES_APPELL} for a >= 0"),),
     ),
     Identity(
         id="appell-contiguous",
@@ -71,8 +65,7 @@ CLAIMS = (
         title="c as a sum of 2F1",
         parts=(
             Lemma(
-                "c(m,n) == sum(alpha*beta^(m+n-1-j)*(hyp2f1(j+1-n, -m, 1, u_alpha)"
-                " - when(j < m, hyp2f1(j+1-m, -n, 1, u_alpha))), j, 0, n-1) for 0 <= m < n",
+                f"c(m,n) == {distance.GAUSS} for 0 <= m < n",
                 AS_LATTICE_SUMS,
             ),
         ),
@@ -89,7 +82,7 @@ CLAIMS = (
         title="The F1 form of R",
         parts=(
             Lemma(
-                f"R(m) == beta^(2*m)*appellf1(-m, -(m+1), 2, 2, {_POINT}) for m >= 0",
+                f"R(m) == {residual.APPELL} for m >= 0",
                 Cases(
                     "m",
                     positive=(

@@ -3,9 +3,10 @@
 c̃ is linear in the errors, so each claim on it is one on the coefficient of a single error.
 """
 
+from kmexact.formulas.paper import visits
 from kmexact.verify.catalogue.distances import AS_LATTICE_SUMS
-from kmexact.verify.claims import Identity, Inequality
-from kmexact.verify.plans import Lemma, Unfold, Use
+from kmexact.verify.catalogue.entries import Identity, Inequality
+from kmexact.verify.catalogue.plans import Lemma, Unfold, Use
 
 _HALF_WEIGHT = "alpha^2*ell*R(m-1-k)"
 
@@ -15,7 +16,7 @@ def _visits(m: str, n: str) -> str:
     return f"(when(k < {m}, column(k,{m},{n})) + when(k < {n}, row(k,{m},{n})))"
 
 
-COLUMN = Lemma("column(i,m,n) == alpha*ell*c(m-1-i,n-1-i) for 0 <= i < m < n", AS_LATTICE_SUMS)
+COLUMN = Lemma(f"{visits.COLUMN_SUM} == {visits.COLUMN_SHIFT} for 0 <= i < m < n", AS_LATTICE_SUMS)
 
 CLAIMS = (
     Identity(

@@ -1,7 +1,8 @@
 """The other integral representations, and the classical integrals that the paper quotes."""
 
-from kmexact.verify.claims import Identity
-from kmexact.verify.plans import Lemma, Use
+from kmexact.formulas.paper import distance, residual
+from kmexact.verify.catalogue.entries import Identity
+from kmexact.verify.catalogue.plans import Lemma, Use
 
 _EULER_WEIGHT = "sqrt(x*(1-x))"
 
@@ -10,12 +11,7 @@ CLAIMS = (
         id="distance-integral",
         source="Proposition 8, (20)",
         title="The trigonometric integral for c",
-        parts=(
-            Lemma(
-                "c(m,n) == ell_alpha^m - ell_alpha^n + 2*sigma/pi*integral(modulus(theta)^(m+n)"
-                "*sin((n-m)*phase(theta))*sin(theta)/D(theta), theta, 0, pi) for 0 <= m <= n"
-            ),
-        ),
+        parts=(Lemma(f"c(m,n) == {distance.TRIG} for 0 <= m <= n"),),
         provable=False,
         not_checked=("the limit ell -> 1 under the integral sign",),
     ),
@@ -23,13 +19,7 @@ CLAIMS = (
         id="distance-chebyshev",
         source="remark after Proposition 8",
         title="The integral for c with Chebyshev polynomials",
-        parts=(
-            Lemma(
-                "c(m,n) == ell_alpha^m - ell_alpha^n + 2*alpha*ell/pi*integral("
-                "modulus(theta)^(m+n-1)*chebyshev_u(n-m-1, (beta + alpha*sigma*cos(theta))"
-                "/modulus(theta))*sin(theta)^2/D(theta), theta, 0, pi) for 0 <= m <= n"
-            ),
-        ),
+        parts=(Lemma(f"c(m,n) == {distance.CHEBYSHEV} for 0 <= m <= n"),),
         provable=False,
     ),
     Identity(
@@ -56,24 +46,14 @@ CLAIMS = (
         id="residual-euler",
         source="Theorem 2, (8)",
         title="The Euler integral for R",
-        parts=(
-            Lemma(
-                f"R(m) == (1-ell)*ell_alpha^m + 8*ell/pi*integral({_EULER_WEIGHT}*(1-eta*x)^m"
-                "/((1-sigma)^2 + 4*sigma*x), x, 0, 1)*s_alpha^m for m >= 0"
-            ),
-        ),
+        parts=(Lemma(f"R(m) == {residual.EULER} for m >= 0"),),
         provable=False,
     ),
     Identity(
         id="residual-contractive",
         source="Theorem 2, (9)",
         title="The F1 form of R for ell < 1",
-        parts=(
-            Lemma(
-                "R(m) == (1-ell)*ell_alpha^m"
-                " + ell/(1-sigma)^2*appellf1(3/2, -m, 1, 3, eta, -xi)*s_alpha^m for m >= 0"
-            ),
-        ),
+        parts=(Lemma(f"R(m) == {residual.CONTRACTIVE} for m >= 0"),),
         provable=False,
         not_checked=("its continuity as ell -> 1",),
     ),

@@ -1,14 +1,15 @@
 """The residual bound R and the moments M: recurrences, the integral, and the two extreme cases."""
 
+from kmexact.formulas.paper import residual
 from kmexact.verify.catalogue.distances import (
     AS_LATTICE_SUMS,
     EDGE,
     POSITIVE_POWERS,
     SHORT_RECURSION,
 )
+from kmexact.verify.catalogue.entries import Identity
+from kmexact.verify.catalogue.plans import Cases, Induction, Lemma, Recurrences, Unfold, Use
 from kmexact.verify.checker.rules.use import HYPOTHESIS
-from kmexact.verify.claims import Identity
-from kmexact.verify.plans import Cases, Induction, Lemma, Recurrences, Unfold, Use
 
 _GENERIC = Induction((Recurrences(special=False),))
 
@@ -30,8 +31,7 @@ MOMENT_INTEGRAL = Lemma(
     "M(m) == 2/pi*integral(K(theta)^m*sin(theta)^2, theta, 0, pi) for m >= 0", _GENERIC
 )
 RESIDUAL_INTEGRAL = Lemma(
-    "R(m) == (1-ell)*ell_alpha^m"
-    " + 2*ell/pi*integral(K(theta)^m*sin(theta)^2/D(theta), theta, 0, pi) for m >= 0",
+    f"R(m) == {residual.TRIG} for m >= 0",
     Cases(
         "m",
         zero=(Use("Poisson integral", times="-2*ell/pi"),),
@@ -114,7 +114,7 @@ CLAIMS = (
         title="At ell = 1, R is Baillon and Bruck's 2F1",
         parts=(
             Lemma(
-                "R(m) == hyp2f1(1/2, -m, 2, 4*alpha*beta) for m >= 0, ell == 1",
+                f"R(m) == {residual.NONEXPANSIVE} for m >= 0, ell == 1",
                 Induction((Recurrences(),)),
             ),
         ),

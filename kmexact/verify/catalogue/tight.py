@@ -1,7 +1,7 @@
 """The tight bounds d and S. For α ≥ 1/2 they are polynomials, given by the explicit plan."""
 
-from kmexact.verify.claims import Identity, Inequality, Sampled
-from kmexact.verify.plans import Cases, Lemma, Unfold
+from kmexact.verify.catalogue.entries import Identity, Inequality, Sampled
+from kmexact.verify.catalogue.plans import Cases, Lemma, Unfold
 
 _HALF = "1/2 <= alpha"
 _SQUARE = f"{_HALF}, 1/2 <= ell"
@@ -98,7 +98,7 @@ CLAIMS = (
         id="tight-small-steps",
         source="Section 2.7",
         title="The same properties for alpha < 1/2, where d is not one polynomial",
-        texts=tuple(
+        statements=tuple(
             f"{text}, alpha < 1/2" for text in (_BELOW_C, _TRIANGLE, *_MONOTONE, _QUADRANGLE)
         ),
     ),
@@ -106,7 +106,7 @@ CLAIMS = (
         id="tight-residual-small-steps",
         source="Section 2.7",
         title="For alpha < 1/2 too, the sum that defines S is d next to the diagonal, over alpha",
-        texts=(
+        statements=(
             "beta^m + sum(ell*weight(i,m)*d(i-1,m), i, 1, m) == d(m,m+1)/alpha"
             " for m >= 0, alpha < 1/2",
         ),

@@ -1,15 +1,11 @@
 """The probability that the chain visits a state, and the lemmas of the appendices."""
 
-from kmexact.verify.claims import Identity
-from kmexact.verify.plans import Lemma
+from kmexact.formulas.paper import lemmas, visits
+from kmexact.verify.catalogue.entries import Identity
+from kmexact.verify.catalogue.plans import Lemma
 
 _STATES = "for 0 <= i < m < n, i < j < n"
-_LAMBDA = "(beta + alpha*sigma)"
-_Q = f"alpha*sigma/{_LAMBDA}"
-_Z, _Z_BAR = (f"(beta + alpha*sigma*(cos(theta) {sign} sqrt(-1)*sin(theta)))" for sign in "+-")
-_WINDOW = (
-    "alpha*sum(binomial(m-1-i,k)*alpha^k*beta^(m-1-i-k), i, 0, j-1) == tail(k,m) - tail(k,m-j)"
-)
+_WINDOW = f"{lemmas.WINDOW_SUM} == {lemmas.WINDOW_TAILS}"
 
 CLAIMS = (
     Identity(
@@ -30,38 +26,21 @@ CLAIMS = (
         id="visit-gauss",
         source="Appendix C",
         title="The visit probabilities in terms of 2F1",
-        parts=(
-            Lemma(
-                "visit(i,j,m,n) == alpha^2*ell*beta^(m+n-i-j-2)*(hyp2f1(j+1-n, i+1-m, 1, u_alpha)"
-                f" - when(j < m, hyp2f1(i+1-n, j+1-m, 1, u_alpha))) {_STATES}"
-            ),
-        ),
+        parts=(Lemma(f"{visits.LATTICE} == {visits.GAUSS} {_STATES}"),),
     ),
     Identity(
         id="visit-binomial",
         source="Proposition 17, (48)",
         title="The visit probabilities in terms of ties between binomial variables",
-        parts=(
-            Lemma(
-                f"visit(i,j,m,n) == alpha^2*ell*{_LAMBDA}^(m+n-i-j-2)*(ties(n-1-j, m-1-i, {_Q})"
-                f" - when(j < m, ties(n-1-i, m-1-j, {_Q}))) {_STATES}"
-            ),
-        ),
+        parts=(Lemma(f"{visits.LATTICE} == {visits.BINOMIAL} {_STATES}"),),
     ),
     Identity(
         id="visit-integral",
         source="Appendix C",
         title="The visit probabilities as trigonometric integrals",
         parts=(
-            Lemma(
-                "visit(i,j,m,n) == alpha^2*ell/pi*integral(modulus(theta)^(n+m-i-j-2)"
-                "*(cos((n-m+i-j)*phase(theta)) - when(j < m, cos((n-m+j-i)*phase(theta)))),"
-                f" theta, 0, pi) {_STATES}"
-            ),
-            Lemma(
-                f"visit(i,j,m,n) == alpha^2*ell/(2*pi)*integral({_Z}^(n-1-j)*{_Z_BAR}^(m-1-i)"
-                f" - when(j < m, {_Z}^(n-1-i)*{_Z_BAR}^(m-1-j)), theta, -pi, pi) {_STATES}"
-            ),
+            Lemma(f"{visits.LATTICE} == {visits.TRIG} {_STATES}"),
+            Lemma(f"{visits.LATTICE} == {visits.FOURIER} {_STATES}"),
         ),
         provable=False,
     ),
@@ -69,19 +48,13 @@ CLAIMS = (
         id="top-row",
         source="proof of Theorem 14",
         title="The probability of visiting the top row",
-        parts=(Lemma("sum(visit(i,m,m,m+1), i, 0, m-1) == alpha*ell*(1 - beta^m) for m >= 0"),),
+        parts=(Lemma(f"sum(visit(i,m,m,m+1), i, 0, m-1) == {visits.ROW_TOP} for m >= 0"),),
     ),
     Identity(
         id="row-formula",
         source="proof of Proposition 16",
         title="The probability of visiting a row, in terms of binomial variables",
-        parts=(
-            Lemma(
-                "sum(visit(i,j,m,m+1), i, 0, j-1) == alpha*ell*("
-                "ell_alpha^(m-j)*(exceeds(m,m-j) - exceeds(m-j,m-j))"
-                " - ell_alpha^(m-j-1)*(exceeds(m+1,m-j-1) - exceeds(m-j+1,m-j-1))) for 0 <= j < m"
-            ),
-        ),
+        parts=(Lemma(f"sum(visit(i,j,m,m+1), i, 0, j-1) == {visits.ROW_BINOMIAL} for 0 <= j < m"),),
         provable=False,
     ),
     Identity(
@@ -91,11 +64,28 @@ CLAIMS = (
         parts=(
             Lemma(
                 "sum(visit(j,i,m,m+1), i, j+1, m) - sum(visit(i,j,m,m+1), i, 0, j-1)"
-                " == alpha^2*ell*ell_alpha^(m-j-1)*sum(mass(k,m-j-1,r)*(mass(k,m,alpha)"
-                " + (1-ell)*tail(k,m) + ell*mass(k+1,m,alpha)), k, 0, m-j-1) for 1 <= j < m"
+                f" == alpha^2*ell*ell_alpha^(m-j-1)*{lemmas.MARGIN} for 1 <= j < m"
             ),
         ),
         provable=False,
+    ),
+    Identity(
+        id="margin-brackets",
+        source="proof of Proposition 16",
+        title="The same margin in the paper's two brackets, of which Lemma 7 cancels the second",
+        parts=(Lemma(f"{lemmas.MARGIN_DIFFERENCE} == {lemmas.MARGIN_BRACKETS} for 0 <= j < m"),),
+        provable=False,
+    ),
+    Identity(
+        id="row-sum",
+        source="Section 5",
+        title="A row is visited in one of the columns that the chain can reach",
+        parts=(
+            Lemma(
+                f"{visits.ROW_SUM} == sum(visit(i,j,m,n), i, 0, min(j-1,m-1))"
+                " for 0 <= m < n, 0 <= j < n"
+            ),
+        ),
     ),
     Identity(
         id="tail-window",
@@ -110,11 +100,6 @@ CLAIMS = (
         id="binomial-balance",
         source="Lemma 7",
         title="P(X = Y - 1) is ell times P(X = Y + 1)",
-        parts=(
-            Lemma(
-                "sum(mass(k,n,alpha)*mass(k+1,n,r), k, 0, n)"
-                " == ell*sum(mass(k+1,n,alpha)*mass(k,n,r), k, 0, n) for n >= 0"
-            ),
-        ),
+        parts=(Lemma(f"{lemmas.BEHIND} == {lemmas.AHEAD} for n >= 0"),),
     ),
 )

@@ -2,16 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
-from contextvars import ContextVar
+from collections.abc import Iterable, Mapping
 from functools import cached_property
 
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
 from kmexact.core.errors import LimitError
 from kmexact.core.limits import MAX_NUMBER_BITS
-from kmexact.verify.checker.definitions import GLOBALS, VARIABLES
+from kmexact.core.work import spend
+from kmexact.language.definitions import GLOBALS, VARIABLES
 
 MAX_SUMS = 6
 OPEN = tuple(f"j{i + 1}" for i in range(MAX_SUMS))
@@ -24,31 +23,10 @@ COSINE = "cosine"
 NAMES = (*OPEN, *BOUND, *VARIABLES, COSINE, *GLOBALS, "sigma")
 RING = fmpq_mpoly_ctx.get(NAMES, "lex")
 MAX_DEGREE = 2000
-WORK = 2 * 10**8
-"""In products of two coefficients: some ten seconds. The count is the same on every machine."""
 
 _GENERATORS = dict(zip(NAMES, RING.gens(), strict=True))
 _ALL = frozenset(NAMES)
 _UNIT = RING.constant(1)
-_left: ContextVar[tuple[list[int], ...]] = ContextVar("work left", default=())
-
-
-@contextmanager
-def budget(work: int = WORK) -> Iterator[None]:
-    """Allow this much work in the block. It counts against the enclosing budgets too."""
-    token = _left.set((*_left.get(), [work, max(work, WORK) // 10]))
-    try:
-        yield
-    finally:
-        _left.reset(token)
-
-
-def spend(work: int) -> None:
-    """A budget holds what is left of it, and the most that one operation may take."""
-    for left in _left.get() or ([WORK, WORK // 10],):
-        if work > left[0] or work > left[1]:
-            raise LimitError("the algebra is past the limit of work; use smaller shifts and powers")
-        left[0] -= work
 
 
 def afford(degree: int, bits: int) -> None:

@@ -17,7 +17,7 @@ from typing import NamedTuple
 
 from flint import fmpq, fmpq_mpoly, fmpq_poly
 
-from kmexact.verify.checker.algebra import spend
+from kmexact.core.work import spend
 
 
 class Interval(NamedTuple):

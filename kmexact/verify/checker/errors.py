@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any, TypeVar
 
 from kmexact.core.errors import KmexactError
+from kmexact.language.definitions import Pole
 
 T = TypeVar("T")
 _KINDS = {str: "text", int: "an integer", list: "a list", dict: "an object"}
@@ -12,6 +13,10 @@ _KINDS = {str: "text", int: "an integer", list: "a list", dict: "an object"}
 
 class Rejected(KmexactError):
     """An obligation is not met. That says nothing about whether the statement is true."""
+
+
+class RejectedPole(Rejected, Pole):
+    """A factor may have no value for the parameters. A term that is absent does not need one."""
 
 
 def require(condition: object, reason: str) -> None:

@@ -1,7 +1,7 @@
 """A statement at given indices, multiplied out to a quotient of polynomials on a box.
 
-The variables are β = 1−α; ℓ, or σ where the statement has √ℓ; π; and one square root of a
-rational. The last two range over short intervals that hold their true values.
+The variables are β = 1−α; ℓ, or σ where the statement has √ℓ; two real parameters; π; and one
+square root of a rational. The last two range over short intervals that hold their true values.
 """
 
 from __future__ import annotations
@@ -14,22 +14,23 @@ from typing import NamedTuple
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
 from kmexact.core.limits import require_memory
-from kmexact.verify.checker.algebra import afford, spend
-from kmexact.verify.checker.bernstein import Box, Interval, shows
-from kmexact.verify.checker.definitions import (
-    ABBREVIATIONS,
-    COMPARISONS,
+from kmexact.core.work import spend
+from kmexact.language.definitions import (
+    DEFINITIONS,
     SEQUENCES,
+    Definition,
     defining_fact,
+    factors,
     uses_sigma,
 )
-from kmexact.verify.checker.errors import Rejected, require
-from kmexact.verify.checker.goal import parameter_ranges
-from kmexact.verify.checker.reading import literal
-from kmexact.verify.checker.syntax import Node, Statement
+from kmexact.language.syntax import COMPARISONS, Node, Statement, literal
+from kmexact.verify.checker.algebra import afford
+from kmexact.verify.checker.bernstein import Box, Interval, shows
+from kmexact.verify.checker.conditions import ENDLESS, parameter_ranges, reals
+from kmexact.verify.checker.errors import Rejected, RejectedPole, require
 
-RING = fmpq_mpoly_ctx.get(("beta", "ell", "pi", "root"), "lex")
-_BETA, _ELL, _PI, _ROOT = RING.gens()
+RING = fmpq_mpoly_ctx.get(("beta", "ell", "x", "y", "pi", "root"), "lex")
+_BETA, _ELL, *_REALS, _PI, _ROOT = RING.gens()
 _UNIT = RING.constant(1)
 _AROUND_PI = Interval(fmpq(314159265, 10**8), fmpq(314159266, 10**8))
 _ROOT_SCALE = 2**32
@@ -113,15 +114,24 @@ def _root(x: fmpq) -> Interval:
 class Expander:
     """Every divisor is shown to keep one sign on the box, so every value is defined there."""
 
-    def __init__(self, statement: Statement, tables: Tables) -> None:
+    def __init__(
+        self,
+        statement: Statement,
+        tables: Tables,
+        definitions: Mapping[str, Definition] = DEFINITIONS,
+    ) -> None:
         self.statement, self.sigma = statement, uses_sigma(statement.difference)
-        self.alpha, ell = parameter_ranges(statement).values()
+        self.definitions = definitions
+        self.alpha, ell, *others = parameter_ranges(statement).values()
+        require(len(others) <= len(_REALS), "there are too many real parameters")
+        require(all(ENDLESS not in (-x.start, x.end) for x in others), "a real range has no end")
+        others += [_root(fmpq(0))] * (len(_REALS) - len(others))
         if self.sigma:
             low, high = _root(ell.start), _root(ell.end)
             require(low.start == low.end and high.start == high.end, "ell's ends are not squares")
             ell = ell._replace(start=low.start, end=high.start)
         beta = self.alpha._replace(start=1 - self.alpha.start, end=1 - self.alpha.end)
-        self.box: Box = (beta, ell, _AROUND_PI, _root(fmpq(0)))
+        self.box: Box = (beta, ell, *others, _AROUND_PI, _root(fmpq(0)))
         self.radicand: fmpq | None = None
         self.constants: dict[str, Value] = {
             "alpha": Quotient(1 - _BETA, bits=1),
@@ -129,11 +139,13 @@ class Expander:
             "ell": Quotient(_ELL**2 if self.sigma else _ELL),
             "pi": Quotient(_PI),
         }
+        self.reals: Names = dict(zip(reals(statement), map(Quotient, _REALS), strict=False))
         self.kept, self.known = tables.kept, tables.setdefault((self.sigma, self.box), {})
 
     def margin(self, at: Mapping[str, int]) -> fmpq_mpoly:
         """A polynomial with the sign, all over the box, of the larger side less the smaller."""
-        gap = quotient(self(self.statement.difference, {k: fmpq(i) for k, i in at.items()})).num
+        names = {**self.reals, **{name: fmpq(index) for name, index in at.items()}}
+        gap = quotient(self(self.statement.difference, names)).num
         return -gap if "<" in self.statement.relation else gap
 
     def __call__(self, node: Node, names: Names) -> Value:
@@ -150,15 +162,15 @@ class Expander:
                 value = self(args[0], names)
                 return -value if isinstance(value, fmpq) else value._replace(num=-value.num)
             case "mul":
-                return self._product(args, names)
+                return reduce(_multiply, factors(args, lambda arg: self(arg, names), _ZERO))
             case "inv":
                 return self._inverse(self(args[0], names))
             case "pow":
                 return self._power(self(args[0], names), self._index(args[1], names))
             case "call" if name in SEQUENCES:
                 return self._sequence(name, tuple(self._index(arg, names) for arg in args))
-            case "name" | "call" if name in ABBREVIATIONS:
-                return self._abbreviation(name, [self(arg, names) for arg in args])
+            case "name" | "call" if name in self.definitions and self.definitions[name].body:
+                return self._defined(self.definitions[name], [self(arg, names) for arg in args])
         return self._function(name, args, names)
 
     def _index(self, node: Node, names: Names) -> int:
@@ -167,16 +179,6 @@ class Expander:
             raise Rejected("an index is not an integer")
         return int(value.p)
 
-    def _product(self, factors: tuple[Node, ...], names: Names) -> Value:
-        """A negative power of β is absent from a term that an earlier factor has made 0."""
-        result: Value = fmpq(1)
-        for factor in factors:
-            if not (result == 0 and factor.kind == "pow" and factor.args[0].text == "beta"):
-                result = _multiply(result, self(factor, names))
-            else:
-                self._index(factor.args[1], names)
-        return result
-
     def _inverse(self, x: Value) -> Value:
         if isinstance(x, fmpq):
             require(x, "a division by zero")
@@ -184,7 +186,7 @@ class Expander:
         for sign in (1, -1):
             if shows(">", sign * x.num, self.box):
                 return Quotient(sign * x.den, sign * x.num, x.bits)
-        raise Rejected("a divisor may vanish in the range")
+        raise RejectedPole("a divisor may vanish in the range")
 
     def _power(self, base: Value, exponent: int) -> Value:
         base = base if exponent >= 0 else self._inverse(base)
@@ -198,18 +200,30 @@ class Expander:
             result = _multiply(result, base) if bit == "1" else result
         return result
 
-    def _abbreviation(self, name: str, values: list[Value]) -> Value:
-        head, body = ABBREVIATIONS[name]
-        names = {formal.text: value for formal, value in zip(head.args, values, strict=True)}
-        if not all(isinstance(value, fmpq) for value in values):
-            return self(body, names)
-        if (key := (name, *map(str, values))) not in self.known:
-            self.known[key] = self.kept(self(body, names))
-        return self.known[key]
+    def _holds(self, comparisons: tuple[Node, ...], names: Names) -> bool:
+        sides = ((test.text, [self._index(x, names) for x in test.args]) for test in comparisons)
+        return all(COMPARISONS[relation](*values) for relation, values in sides)
+
+    def _defined(self, definition: Definition, values: list[Value]) -> Value:
+        key = (definition.name, *map(str, values)) if all(type(x) is fmpq for x in values) else None
+        if key in self.known:
+            return self.known[key]
+        names = dict(zip(definition.formals, values, strict=True))
+        require(
+            self._holds(definition.range, names), f"{definition.name} is used outside its range"
+        )
+        assert definition.body
+        value = self(definition.body, names)
+        if key:
+            self.known[key] = self.kept(value)
+        return value
 
     def _sequence(self, name: str, at: tuple[int, ...]) -> Value:
         """By the facts that define it. For c that is the short recursion, proved equivalent."""
-        require(0 <= at[0] <= at[-1], f"{name} is used outside its range")
+        in_range = self._holds(
+            DEFINITIONS[name].range, dict(zip("mn", map(fmpq, at), strict=False))
+        )
+        require(in_range, f"{name} is used outside its range")
         name = "c_short" if name == "c" else name
         if (name, at) not in self.known:
             spend((at[0] + 1) * (at[-1] + 1))
@@ -225,16 +239,16 @@ class Expander:
 
     def _function(self, name: str, args: tuple[Node, ...], names: Names) -> Value:
         if name == "when":
-            tests = (
-                COMPARISONS[test.text](*(self._index(side, names) for side in test.args))
-                for test in args[0].args
-            )
-            return self(args[1], names) if all(tests) else fmpq(0)
-        if name == "sum":
+            return self(args[1], names) if self._holds(args[0].args, names) else _ZERO
+        if name in ("sum", "product"):
             ks = range(self._index(args[2], names), self._index(args[3], names) + 1)
             spend(30 * max(ks.stop - ks.start, 0))
             terms = (self(args[0], {**names, args[1].text: fmpq(k)}) for k in ks)
-            return reduce(_add, terms, _ZERO)
+            return reduce(_add, terms, _ZERO) if name == "sum" else reduce(_multiply, terms, _ONE)
+        if name in ("min", "max"):
+            return fmpq((min if name == "min" else max)(self._index(arg, names) for arg in args))
+        if name in ("floor", "ceil") and isinstance(x := self(args[0], names), fmpq):
+            return fmpq(x.floor() if name == "floor" else x.ceil())
         if name == "binomial":
             n, k = (self._index(arg, names) for arg in args)
             afford(0, max(min(k, n - k), 0) * n.bit_length())
@@ -262,8 +276,8 @@ class Expander:
         spend(100 * min(ends))
         result: Value = fmpq(1)
         for k in map(fmpq, reversed(range(min(ends)))):
-            factors = (_add(a, k), _add(b, k), self._inverse(_add(c, k)), 1 / (k + 1), z, result)
-            result = _add(fmpq(1), reduce(_multiply, factors))
+            parts = (_add(a, k), _add(b, k), self._inverse(_add(c, k)), 1 / (k + 1), z, result)
+            result = _add(fmpq(1), reduce(_multiply, parts))
         return result
 
     def _sqrt(self, x: Value) -> Value:
@@ -274,5 +288,5 @@ class Expander:
         if (around := _root(x)).start == around.end:
             return around.start
         require(self.radicand is None or self.radicand == x, "two numbers have irrational roots")
-        self.radicand, self.box = x, (*self.box[:3], around)
+        self.radicand, self.box = x, (*self.box[:-1], around)
         return Quotient(_ROOT)

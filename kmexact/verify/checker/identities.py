@@ -2,25 +2,28 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
-from kmexact.verify.checker import algebra
+from kmexact.core import work
+from kmexact.language.definitions import Definition
+from kmexact.language.syntax import Statement, parse_statement
 from kmexact.verify.checker.errors import Rejected, fields, require, typed
 from kmexact.verify.checker.goal import Goal
 from kmexact.verify.checker.proof import Case, follow
-from kmexact.verify.checker.syntax import Statement, parse_statement
 
-WORK = algebra.WORK
+WORK = work.WORK
 
 
-def check(statements: Sequence[Statement], body: object) -> list[tuple[Statement, list[Case]]]:
+def check(
+    statements: Sequence[Statement], body: object, definitions: Mapping[str, Definition]
+) -> list[tuple[Statement, list[Case]]]:
     """Every lemma with its checked cases. The statements must be among the lemmas."""
     checked: list[tuple[Statement, list[Case]]] = []
     for number, record in enumerate(typed(body, list, "the proof"), 1):
         text, proof = fields(record, "statement", "proof")
         lemma = parse_statement(typed(text, str, "a statement"))
         try:
-            goal = Goal.of(lemma, [statement for statement, _ in checked])
+            goal = Goal.of(lemma, [statement for statement, _ in checked], definitions)
             checked.append((lemma, list(follow(goal, proof))))
         except Rejected as error:
             raise Rejected(f"lemma {number}: {error}") from None

@@ -11,6 +11,7 @@ from math import gcd
 from flint import fmpq, fmpq_mpoly
 
 from kmexact.core.limits import MAX_INDEX
+from kmexact.core.work import spend
 from kmexact.verify.checker.algebra import (
     BOUND,
     NAMES,
@@ -19,7 +20,6 @@ from kmexact.verify.checker.algebra import (
     coefficients,
     factors,
     names_in,
-    spend,
     total,
 )
 from kmexact.verify.checker.errors import require

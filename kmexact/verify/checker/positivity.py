@@ -5,7 +5,7 @@ in prefix notation:
 
     .   the Bernstein coefficients on this box settle the sign
     a   halve the range of α; the steps for the lower half follow, then those for the upper
-    l   halve that of ℓ (or σ) likewise
+    l   halve that of ℓ (or σ) likewise; x and y do so for the first and second real parameter
     p   multiply by β + ℓ (or β + σ), which is positive: Pólya's remedy at α = 1, ℓ = 0
     s   divide by the largest square factor, unless the inequality is strict
 """
@@ -17,29 +17,33 @@ from math import prod
 
 from flint import fmpq_mpoly
 
+from kmexact.core import work
 from kmexact.core.progress import track
-from kmexact.verify.checker import algebra, ranges
+from kmexact.language.definitions import DEFINITIONS, Definition, variables
+from kmexact.language.syntax import Statement
+from kmexact.verify.checker import ranges
 from kmexact.verify.checker.bernstein import Box, halves, shows
-from kmexact.verify.checker.definitions import variables
+from kmexact.verify.checker.conditions import indices, reals
 from kmexact.verify.checker.errors import require, typed
 from kmexact.verify.checker.expanding import RING, Expander, Tables
-from kmexact.verify.checker.goal import Goal, indices
-from kmexact.verify.checker.syntax import Statement
+from kmexact.verify.checker.goal import Goal
 
-WORK = 100 * algebra.WORK
+WORK = 100 * work.WORK
 """A few minutes."""
-AXES = "al"
+AXES = "alxy"
 POSITIVE = RING.gen(0) + RING.gen(1)
 SIGNS = {"==": "==", "<=": ">=", ">=": ">=", "<": ">", ">": ">"}
 """A statement's relation → how its margin compares with 0."""
 
 
-def check(statements: Sequence[Statement], body: object) -> None:
+def check(
+    statements: Sequence[Statement], body: object, definitions: Mapping[str, Definition]
+) -> None:
     records = typed(body, list, "the proof")
     require(len(records) == len(statements), "there is not one record for each statement")
     tables = Tables()
     for number, (statement, record) in enumerate(zip(statements, records, strict=True), 1):
-        expander = expander_of(statement, tables)
+        expander = expander_of(statement, tables, definitions)
         points = ranges.every(Goal.of(statement).region)
         require(points, f"statement {number} has no indices in its range")
         complete = set(typed(record, dict, "a record")) == set(map(label, points))
@@ -52,10 +56,15 @@ def check(statements: Sequence[Statement], body: object) -> None:
             )
 
 
-def expander_of(statement: Statement, tables: Tables) -> Expander:
+def expander_of(
+    statement: Statement, tables: Tables, definitions: Mapping[str, Definition] = DEFINITIONS
+) -> Expander:
     require(statement.relation in SIGNS, "the statement is neither an inequality nor an equality")
-    require(variables(statement) == indices(statement), "a parameter is neither alpha nor ell")
-    return Expander(statement, tables)
+    ranged = sorted(indices(statement) + reals(statement))
+    require(
+        variables(statement) == ranged, "a parameter is neither alpha nor ell, nor declared real"
+    )
+    return Expander(statement, tables, definitions)
 
 
 def label(point: Mapping[str, int]) -> str:
@@ -81,6 +90,6 @@ def follows(sign: str, margin: fmpq_mpoly, box: Box, steps: str) -> bool:
 
 
 def without_squares(poly: fmpq_mpoly) -> fmpq_mpoly:
-    algebra.spend(2000 + 20 * len(poly) * (int(poly.total_degree()) + 1))
+    work.spend(2000 + 20 * len(poly) * (int(poly.total_degree()) + 1))
     constant, parts = poly.factor_squarefree()
     return prod((part for part, power in parts if power % 2), start=RING.constant(constant))

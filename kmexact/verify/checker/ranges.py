@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from itertools import product
 from math import prod
 
 from kmexact.core.limits import MAX_INDEX
-from kmexact.verify.checker.algebra import spend
+from kmexact.core.work import spend
 from kmexact.verify.checker.errors import require
 from kmexact.verify.checker.linear import Linear, Region
 
@@ -36,6 +36,15 @@ def contains(region: Region, point: Mapping[str, int]) -> bool:
 
 def corner(region: Region) -> Indices:
     return {name: lowest(region, name) for name in sorted(region.indices)}
+
+
+def width(widths: Sequence[int], start: Indices) -> int:
+    """Of the widths for 1, 2, 3, … indices, the one that applies."""
+    return widths[min(max(len(start), 1), len(widths)) - 1]
+
+
+def distance(point: Indices, start: Indices) -> int:
+    return max((point[name] - low for name, low in start.items()), default=0)
 
 
 def points(region: Region, start: Indices, width: int) -> list[Indices]:

@@ -3,35 +3,30 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
-from functools import lru_cache, reduce
+from dataclasses import dataclass, field, replace
+from functools import reduce
+from math import lcm
 
-from flint import fmpq, fmpz
-
-from kmexact.core.arithmetic import to_fmpq
-from kmexact.core.numbers import read_rational
-from kmexact.verify.checker import algebra, terms
-from kmexact.verify.checker.algebra import COSINE, ONE, OPEN, Rat
-from kmexact.verify.checker.definitions import (
-    ABBREVIATIONS,
-    FUNCTIONS,
+from kmexact.core.work import spend
+from kmexact.language.definitions import (
+    DEFINITIONS,
     GLOBALS,
     SEQUENCES,
     VARIABLES,
+    Definition,
+    Pole,
+    mentions,
 )
-from kmexact.verify.checker.errors import Rejected, require
+from kmexact.language.syntax import Node, literal, names, parse_expression
+from kmexact.verify.checker import algebra, terms
+from kmexact.verify.checker.algebra import COSINE, ONE, OPEN, Rat
+from kmexact.verify.checker.errors import Rejected, RejectedPole, require
 from kmexact.verify.checker.linear import Linear, Region
-from kmexact.verify.checker.syntax import Node, parse_expression
 from kmexact.verify.checker.terms import Atom, Form, Shape, plain, plain_value, term
 
 _POLYNOMIAL_UP_TO = 50  # binomial(n, k) with a constant k is written out as a polynomial in n
 _THETA = Node("name", text="theta")
 _POISSON = parse_expression("sin(theta)^2/D(theta)")
-
-
-@lru_cache(maxsize=256)
-def literal(text: str) -> fmpq:
-    return fmpq(fmpz(text)) if text.isdigit() else to_fmpq(read_rational(text, "a number"))
 
 
 def averaged(form: Form) -> bool:
@@ -46,11 +41,12 @@ class Reader:
 
     region: Region
     values: Mapping[str, Rat]
+    definitions: Mapping[str, Definition] = field(default_factory=lambda: DEFINITIONS)
     depth: int = 0
     in_integral: bool = False
 
     def read(self, node: Node) -> Form:
-        algebra.spend(50)
+        spend(50)
         name, args = node.text, node.args
         match node.kind:
             case "number":
@@ -62,16 +58,19 @@ class Reader:
             case "neg":
                 return terms.scale(self.read(args[0]), -ONE)
             case "mul":
-                return self.times(*map(self.read, args))
+                return self.product(args)
             case "inv":
                 return self.inverse(self.read(args[0]))
             case "pow":
                 return self.power(*args)
-            case "name" | "call" if len(args) == FUNCTIONS.get(name, 0):
-                if name in ABBREVIATIONS:
-                    return self.abbreviation(name, args)
+            case "name" | "call" if name in self.definitions:
+                definition = self.definitions[name]
+                require(len(args) == len(definition.formals), f"{name} has the wrong arguments")
+                if definition.body:
+                    return self.inside(definition, args).read(definition.body)
                 if name in SEQUENCES:
-                    return self.sequence(name, args)
+                    self.inside(definition, args)
+                    return {Shape(atoms=((name, tuple(map(self.integer, args))),)): ONE}
                 if name in _FUNCTIONS:
                     return _FUNCTIONS[name](self, *args)
         raise Rejected(f"no rule gives a meaning to {name[:20] or node.kind} here")
@@ -103,12 +102,34 @@ class Reader:
             "=" not in comparison.text
         )
 
+    def product(self, factors: tuple[Node, ...]) -> Form:
+        """By the rule of `definitions.factors`: a pole counts only where the term is not absent."""
+        try:
+            return self.times(*map(self.read, factors))
+        except Pole:
+            counts = [factor for factor in factors if self._is_count(factor)]
+            if not counts:
+                raise
+        rest = Node("mul", tuple(factor for factor in factors if factor not in counts))
+        return terms.add(
+            self.times({shape: value}, self.within(list(shape.guards), lambda x: x.read(rest)))
+            for shape, value in self.times(*map(self.read, counts)).items()
+        )
+
+    def _is_count(self, factor: Node) -> bool:
+        """Whether a factor depends on indices alone, and has no sum."""
+        return mentions(factor).isdisjoint((*GLOBALS, *SEQUENCES, "sum")) and all(
+            name in self.values and self.values[name].names <= self.region.integers
+            for name in names(factor)
+        )
+
     def times(self, *forms: Form) -> Form:
         require(self.in_integral or sum(map(averaged, forms)) < 2, "two integrals are multiplied")
         return reduce(lambda a, b: terms.multiply(a, b, self.region), forms, plain(ONE))
 
     def inverse(self, form: Form) -> Form:
-        require(form, "a division by zero")
+        if not form:
+            raise RejectedPole("a division by zero")
         require(self.in_integral or not averaged(form), "a division by an integral")
         (shape, value), *rest = form.items()
         require(not (rest or shape.sums or shape.guards or shape.atoms), "a divisor may be zero")
@@ -138,42 +159,61 @@ class Reader:
         if base is None or base.names & self.region.integers:
             raise Rejected("both the base and the exponent of a power vary")
         if not base:  # 0⁰ = 1
-            require(self.region.implies(exponent), "a negative power of zero")
+            if not self.region.implies(exponent):
+                raise RejectedPole("a negative power of zero")
             return term(ONE, Shape(guards=(-exponent,)), self.region)
         value, powers = terms.raised(base, exponent)
         return term(value, Shape(powers=powers), self.region)
 
-    def abbreviation(self, name: str, args: tuple[Node, ...]) -> Form:
-        head, body = ABBREVIATIONS[name]
+    def inside(self, definition: Definition, args: tuple[Node, ...]) -> Reader:
+        """The reader of a definition at these arguments, which are shown to be in its range."""
         values = {name: self.values[name] for name in GLOBALS}
-        for formal, actual in zip(head.args, args, strict=True):
-            if formal == _THETA:
+        for formal, actual in zip(definition.formals, args, strict=True):
+            if formal == "theta":
                 _cos(self, actual)
             else:
-                values[formal.text] = self.rational(actual)
-        return replace(self, values=values).read(body)
-
-    def sequence(self, name: str, args: tuple[Node, ...]) -> Form:
-        at = tuple(map(self.integer, args))
-        require(self.region.implies(at[0], at[-1] - at[0]), f"{name} is used outside its range")
-        return {Shape(atoms=((name, at),)): ONE}
+                values[formal] = self.rational(actual)
+        inner = replace(self, values=values)
+        in_range = self.region.implies(*map(inner.bound, definition.range))
+        require(in_range, f"{definition.name} is used outside its range")
+        return inner
 
     def within(self, bounds: list[Linear], body: Callable[[Reader], Form]) -> Form:
         """The body where the bounds hold, and 0 elsewhere."""
         inner = replace(self, region=self.region.where(*bounds))
         return {} if inner.region.is_empty() else terms.guarded(body(inner), bounds, self.region)
 
-    def series(
-        self, low: Linear, high: Linear | None, body: Callable[[Reader, Linear], Form]
-    ) -> Form:
-        """The sum of the body over low ≤ k ≤ high."""
-        if high is not None and not (low.slopes or high.slopes):
-            points = range(int(low.constant), int(high.constant) + 1)
-            if high.constant - low.constant < terms.MAX_EXPANSION:
-                return terms.add(body(self, Linear((), point)) for point in points)
+    def ends(self, node: Node, k: Linear, side: int) -> list[Linear]:
+        """The forms that are ≥ 0 where k ≤ node, or for the `side` −1 where k ≥ node."""
+        if node.kind == "call" and node.text == ("min" if side > 0 else "max"):
+            return [form for arg in node.args for form in self.ends(arg, k, side)]
+        if node.kind != "call" or node.text not in ("floor", "ceil"):
+            return [(self.integer(node) - k) * side]
+        scale = lcm(*(int(x.q) for x in self.rational(node.args[0]).num.coeffs()))
+        top = self.integer(Node("mul", (Node("number", text=str(scale)), node.args[0])))
+        return [(top - k * scale) * side + (scale - 1) * ((node.text == "ceil") == (side > 0))]
+
+    def next_index(self) -> Linear:
         require(self.depth < len(OPEN), "sums are nested too deeply")
-        k = Linear.of(OPEN[self.depth])
-        bounds = [k - low] if high is None else [k - low, high - k]
+        return Linear.of(OPEN[self.depth])
+
+    def naming(self, dummy: Node, k: Linear) -> Reader:
+        require(dummy.kind == "name" and dummy.text not in (*GLOBALS, "theta"), "a misnamed index")
+        return replace(self, values={**self.values, dummy.text: k.rat})
+
+    def ranging(self, dummy: Node, low: Node, high: Node) -> Reader:
+        """The reader of a body whose variable runs from low to high."""
+        k = self.next_index()
+        region = self.region.where(*self.ends(low, k, -1), *self.ends(high, k, 1))
+        return replace(self, region=region, depth=self.depth + 1).naming(dummy, k)
+
+    def series(self, bounds: list[Linear], body: Callable[[Reader, Linear], Form]) -> Form:
+        """The sum of the body over the values of the next index within the bounds."""
+        k = self.next_index()
+        if [bound.slopes for bound in bounds] == [k.slopes, (-k).slopes]:
+            low, high = -int(bounds[0].constant), int(bounds[1].constant)
+            if high - low < terms.MAX_EXPANSION:
+                return terms.add(body(self, Linear((), point)) for point in range(low, high + 1))
         form = replace(self, depth=self.depth + 1).within(bounds, lambda inner: body(inner, k))
         return terms.summed(form, OPEN[self.depth], self.region)
 
@@ -196,15 +236,14 @@ class Reader:
         require(not self.region.is_integer(bottom) or self.region.implies(bottom - 1), "a pole")
         for b, z in rest:
             formal = any(z == Rat.of(name) for name in set(VARIABLES) - self.region.indices)
-            require(
-                self.terminates(top, b) or formal,
-                "a series neither terminates nor is a power series",
-            )
+            if not (self.terminates(top, b) or formal):
+                raise RejectedPole("a series neither terminates nor is a power series")
 
         def nested(reader: Reader, ks: list[Linear]) -> Form:
             if len(ks) < len(rest):
-                last = -top if self.terminates(top) else None
-                return reader.series(Linear(), last, lambda inner, k: nested(inner, [*ks, k]))
+                k = reader.next_index()
+                bounds = [k, -top - k] if self.terminates(top) else [k]
+                return reader.series(bounds, lambda inner, k: nested(inner, [*ks, k]))
             length = sum(ks, Linear())
             parts = [reader.pochhammer(top, length)]
             parts.append(reader.inverse(reader.pochhammer(bottom, length)))
@@ -233,9 +272,8 @@ class Reader:
         return form
 
 
-def _binomial(reader: Reader, top: Node, bottom: Node) -> Form:
+def _binomial(reader: Reader, n: Linear, k: Linear) -> Form:
     """The paper's convention: 0 unless 0 ≤ k ≤ n."""
-    n, k = reader.integer(top), reader.integer(bottom)
     if not k.slopes and 0 <= k.constant <= _POLYNOMIAL_UP_TO and reader.region.implies(n):
         count = int(k.constant)
         return plain(terms.rising(n - k, count) / terms.rising(Linear(), count))
@@ -243,13 +281,37 @@ def _binomial(reader: Reader, top: Node, bottom: Node) -> Form:
     return term(ONE, shape, reader.region)
 
 
+def _choose(reader: Reader, top: Node, bottom: Node) -> Form:
+    x, k = reader.linear(top), reader.integer(bottom)
+    if not reader.region.is_integer(x):
+        return term(ONE, Shape(0, (k,), (), ((x, 1), (k, -1), (x - k, -1))), reader.region)
+    negative = reader.times(reader.geometric(plain(-ONE), k), _binomial(reader, k - x - 1, k))
+    return terms.add([_binomial(reader, x, k), negative])
+
+
 def _sum(reader: Reader, body: Node, dummy: Node, low: Node, high: Node) -> Form:
-    require(dummy.kind == "name" and dummy.text not in (*GLOBALS, "theta"), "a misnamed index")
+    k = reader.next_index()
+    bounds = [*reader.ends(low, k, -1), *reader.ends(high, k, 1)]
+    return reader.series(bounds, lambda inner, k: inner.naming(dummy, k).read(body))
 
-    def summand(inner: Reader, k: Linear) -> Form:
-        return replace(inner, values={**inner.values, dummy.text: k.rat}).read(body)
 
-    return reader.series(reader.integer(low), reader.integer(high), summand)
+def _product(reader: Reader, body: Node, dummy: Node, low: Node, high: Node) -> Form:
+    """Of linear factors: Π (a·k + b) is a^count times a rising factorial."""
+    k, first = reader.next_index(), reader.integer(low)
+    count = reader.integer(high) - first + 1
+    require(reader.region.implies(count), "a product may run backwards")
+    value = reader.ranging(dummy, low, high).rational(body)
+    (name,), parts = k.names, []
+    for poly, sign in ((value.num, 1), (value.den, -1)):
+        for factor, power in algebra.factors(poly)[1]:
+            if slope := factor.derivative(name):
+                start = Linear.read((factor / slope).substitute({name: first.rat}))
+                if start is None or slope.number is None:
+                    raise Rejected("a product's factors are not linear")
+                rising = reader.pochhammer(start, count)
+                parts += [rising if sign > 0 else reader.inverse(rising)] * power
+                value /= (factor / slope) ** (sign * power)
+    return reader.times(reader.geometric(plain(value), count), *parts)
 
 
 def _when(reader: Reader, condition: Node, body: Node) -> Form:
@@ -288,12 +350,14 @@ def _sqrt(reader: Reader, node: Node) -> Form:
 
 
 _FUNCTIONS: dict[str, Callable[..., Form]] = {
-    "binomial": _binomial,
+    "binomial": lambda reader, n, k: _binomial(reader, reader.integer(n), reader.integer(k)),
+    "choose": _choose,
     "factorial": lambda reader, n: reader.pochhammer(Linear((), 1), reader.integer(n)),
     "rf": lambda reader, x, k: reader.pochhammer(reader.linear(x), reader.integer(k)),
     "hyp2f1": lambda reader, a, b, c, z: reader.hypergeometric(a, c, [(b, z)]),
     "appellf1": lambda reader, a, b1, b2, c, u, v: reader.hypergeometric(a, c, [(b1, u), (b2, v)]),
     "sum": _sum,
+    "product": _product,
     "when": _when,
     "integral": _integral,
     "diff": _diff,

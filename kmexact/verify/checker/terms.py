@@ -14,7 +14,8 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from math import factorial
 
-from kmexact.verify.checker.algebra import BOUND, MAX_SUMS, ONE, ZERO, Rat, product, spend, total
+from kmexact.core.work import spend
+from kmexact.verify.checker.algebra import BOUND, MAX_SUMS, ONE, ZERO, Rat, product, total
 from kmexact.verify.checker.errors import require
 from kmexact.verify.checker.linear import Linear, Region
 

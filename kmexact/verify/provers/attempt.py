@@ -6,13 +6,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from kmexact.verify.catalogue.plans import Lemma
 from kmexact.verify.checker import proof
 from kmexact.verify.checker.errors import require
 from kmexact.verify.checker.goal import Goal
 from kmexact.verify.checker.linear import Linear
 from kmexact.verify.checker.rules import use
 from kmexact.verify.checker.terms import Atom, Form, Shape
-from kmexact.verify.plans import Lemma
 from kmexact.verify.provers import writing
 
 Step = dict[str, Any]

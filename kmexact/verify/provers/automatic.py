@@ -7,15 +7,24 @@ from contextlib import suppress
 from itertools import chain
 
 from kmexact.core.errors import LimitError
+from kmexact.core.work import WORK, budget
+from kmexact.language.definitions import SEQUENCES, mentions, variables
+from kmexact.language.syntax import Statement
 from kmexact.verify.catalogue import claims, distances, residuals
-from kmexact.verify.checker.algebra import WORK, budget
-from kmexact.verify.checker.definitions import SEQUENCES, mentions, variables
+from kmexact.verify.catalogue.entries import Identity
+from kmexact.verify.catalogue.plans import (
+    Cases,
+    Hint,
+    Induction,
+    Lemma,
+    Plan,
+    Recurrences,
+    Unfold,
+    Use,
+)
 from kmexact.verify.checker.errors import Rejected
 from kmexact.verify.checker.goal import Goal
-from kmexact.verify.checker.syntax import Statement
 from kmexact.verify.checker.terms import Form, add
-from kmexact.verify.claims import Identity
-from kmexact.verify.plans import Cases, Hint, Induction, Lemma, Plan, Recurrences, Unfold, Use
 from kmexact.verify.provers import writing
 from kmexact.verify.provers.attempt import Attempt
 from kmexact.verify.provers.prover import prepare, proof_of

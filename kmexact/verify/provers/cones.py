@@ -5,7 +5,8 @@ from __future__ import annotations
 from contextlib import suppress
 from itertools import combinations
 
-from kmexact.verify.checker.algebra import Rat, spend
+from kmexact.core.work import spend
+from kmexact.verify.checker.algebra import Rat
 from kmexact.verify.checker.errors import Rejected
 from kmexact.verify.checker.linear import Linear, Region
 from kmexact.verify.checker.ranges import lowest

@@ -7,15 +7,9 @@ from contextlib import suppress
 from functools import lru_cache, partial
 from typing import Any
 
-from kmexact.verify.checker.algebra import BOUND, budget
-from kmexact.verify.checker.definitions import variables
-from kmexact.verify.checker.errors import Rejected, require
-from kmexact.verify.checker.goal import Goal, expression
-from kmexact.verify.checker.linear import Linear
-from kmexact.verify.checker.ranges import lowest
-from kmexact.verify.checker.rules.use import HYPOTHESIS, instance
-from kmexact.verify.checker.terms import MAX_EXPANSION
-from kmexact.verify.plans import (
+from kmexact.core.work import budget
+from kmexact.language.definitions import variables
+from kmexact.verify.catalogue.plans import (
     Cases,
     Differentiate,
     Hint,
@@ -25,6 +19,13 @@ from kmexact.verify.plans import (
     Recurrences,
     Unfold,
 )
+from kmexact.verify.checker.algebra import BOUND
+from kmexact.verify.checker.errors import Rejected, require
+from kmexact.verify.checker.goal import Goal, expression
+from kmexact.verify.checker.linear import Linear
+from kmexact.verify.checker.ranges import lowest
+from kmexact.verify.checker.rules.use import HYPOTHESIS, instance
+from kmexact.verify.checker.terms import MAX_EXPANSION
 from kmexact.verify.provers import rewriting, writing
 from kmexact.verify.provers.attempt import Attempt
 from kmexact.verify.provers.cones import by_series

@@ -12,16 +12,16 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
+from kmexact.language.definitions import FACTS, fact
 from kmexact.verify.catalogue import analysis, distances, residuals, tight
+from kmexact.verify.catalogue.plans import Cases, Lemma, Use
 from kmexact.verify.checker.algebra import ONE
-from kmexact.verify.checker.definitions import FACTS, fact
 from kmexact.verify.checker.goal import Goal
 from kmexact.verify.checker.linear import Linear
 from kmexact.verify.checker.terms import Atom, Form
-from kmexact.verify.plans import Cases, Lemma, Use
 from kmexact.verify.provers import writing
 from kmexact.verify.provers.attempt import Attempt
-from kmexact.verify.scopes import has_explicit_plan
+from kmexact.verify.stating.scopes import has_explicit_plan
 
 Rule = tuple[Lemma | str, dict[str, Linear]]
 

@@ -10,9 +10,9 @@ from itertools import product
 from flint import fmpq, fmpq_mpoly
 
 from kmexact.core.errors import LimitError
-from kmexact.verify.checker.algebra import spend
+from kmexact.core.work import spend
+from kmexact.language.syntax import COMPARISONS
 from kmexact.verify.checker.bernstein import Box, Interval, halves, shows
-from kmexact.verify.checker.definitions import COMPARISONS
 from kmexact.verify.checker.positivity import AXES, POSITIVE, without_squares
 
 MAX_BOXES = 200

@@ -6,10 +6,10 @@ from functools import cache
 
 from flint import fmpq, fmpq_mpoly
 
+from kmexact.language.syntax import parse_expression
 from kmexact.verify.checker.algebra import COSINE, ONE, Rat, coefficients, factors
 from kmexact.verify.checker.linear import Linear, Region
 from kmexact.verify.checker.reading import Reader
-from kmexact.verify.checker.syntax import parse_expression
 from kmexact.verify.checker.terms import PLAIN, Shape
 
 _FACTOR_UP_TO = 200

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from kmexact.verify import latex
+from kmexact.language import latex
+from kmexact.language.definitions import DEFINITIONS, FACTS
+from kmexact.language.syntax import Statement, parse_statement
 from kmexact.verify.catalogue import claims
 from kmexact.verify.checker import certificate
-from kmexact.verify.checker.definitions import ABBREVIATION_TEXTS, FACTS
-from kmexact.verify.checker.syntax import Statement, parse_statement
 from kmexact.verify.rechecking import catalogued
-from kmexact.verify.report import signs
+from kmexact.verify.report import bernstein
 from kmexact.verify.report.formats import Markdown, prose
 from kmexact.verify.report.steps import Narrator
 from kmexact.verify.verdict import Verdict
@@ -49,9 +49,7 @@ def _blocks(verdicts: Sequence[Verdict], out: Markdown) -> Iterator[str]:
     yield out.table(("claim", "grade", "place in the paper"), rows)
     yield out.heading(1, "Notation, and what is taken as given")
     yield out.paragraph(_CONVENTIONS)
-    yield out.items(
-        f"${latex.statement(f'{left} == {right}')}$" for left, right in ABBREVIATION_TEXTS.items()
-    )
+    yield out.items(f"${latex.definition(x)}$" for x in DEFINITIONS.values() if x.body)
     yield out.paragraph(_GIVEN)
     for name, text in FACTS.items():
         yield out.paragraph(f"The {name}:".replace("c_short", r"$\hat c$"))
@@ -59,7 +57,7 @@ def _blocks(verdicts: Sequence[Verdict], out: Markdown) -> Iterator[str]:
     yield out.paragraph(_MINIMISERS)
     if any(v.certificate and v.certificate["method"] == "positivity" for v in verdicts):
         yield out.heading(1, "Certificates of positivity")
-        yield out.paragraph(signs.METHOD)
+        yield out.paragraph(bernstein.METHOD)
     yield out.heading(1, "The claims")
     names: dict[Statement, str] = {}
     for verdict in verdicts:
@@ -76,14 +74,14 @@ def _claim(verdict: Verdict, out: Markdown, names: dict[Statement, str]) -> Iter
         yield out.paragraph(prose("; ".join(verdict.not_checked)) + ".", "Not machine-checked:")
     if verdict.certificate is None:
         return
-    checked = certificate.check(verdict.certificate, catalogued)
+    checked = certificate.check(verdict.certificate, catalogued).checked
     if verdict.certificate["method"] == "positivity":
         parts = list(
             zip(verdict.certificate["statements"], verdict.certificate["proof"], strict=True)
         )
         for number, (text, record) in enumerate(parts, 1):
             lead = f"Statement {number}." if parts[1:] else "Certificate."
-            yield from signs.tell(parse_statement(text), record, out, lead)
+            yield from bernstein.tell(parse_statement(text), record, out, lead)
         return
     stated = verdict.statement.splitlines()
     for lemma, cases in checked:

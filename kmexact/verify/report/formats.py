@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from kmexact.core.errors import InputError, quoted
-from kmexact.verify.latex import RELATIONS
+from kmexact.language.latex import RELATIONS
 
 _SYMBOLS = {
     **{sign: RELATIONS[sign] for sign in ("<=", ">=", "!=", "<", ">")},

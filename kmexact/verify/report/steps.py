@@ -6,10 +6,11 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import groupby
 from typing import Any
 
-from kmexact.verify import latex
+from kmexact.language import latex
 from kmexact.verify.checker import terms
 from kmexact.verify.checker.algebra import BOUND, Rat
-from kmexact.verify.checker.goal import Goal, expression, indices
+from kmexact.verify.checker.conditions import indices
+from kmexact.verify.checker.goal import Goal, expression
 from kmexact.verify.checker.linear import Linear, Region
 from kmexact.verify.checker.proof import Case
 from kmexact.verify.checker.rules import series, telescope

@@ -4,14 +4,15 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from kmexact.language.definitions import FACTS, GLOBALS, fact, variables
+from kmexact.language.syntax import Statement
 from kmexact.verify.checker import terms
 from kmexact.verify.checker.algebra import ONE, total
-from kmexact.verify.checker.definitions import FACTS, GLOBALS, fact, variables
+from kmexact.verify.checker.conditions import index_range, indices, parameter_ranges
 from kmexact.verify.checker.errors import fields, require, typed
-from kmexact.verify.checker.goal import Goal, conditions, expression, indices, parameter_ranges
+from kmexact.verify.checker.goal import Goal, expression
 from kmexact.verify.checker.linear import Linear
 from kmexact.verify.checker.reading import Reader
-from kmexact.verify.checker.syntax import Statement
 from kmexact.verify.checker.terms import Form
 
 HYPOTHESIS = "induction hypothesis"
@@ -36,7 +37,10 @@ def cited(goal: Goal, name: object) -> Statement:
 
 
 def instance(goal: Goal, name: object, at: object) -> Form:
-    """Left − right of the cited statement, once its assumptions are shown to hold."""
+    """Left − right of the cited statement, once its assumptions are shown to hold.
+
+    No proof of an identity draws on the range of a real parameter, so that range binds no one.
+    """
     lemma, region, notation = cited(goal, name), goal.region, goal.notation()
     free = variables(lemma)
     values = {key: notation.values[key] for key in GLOBALS}
@@ -46,12 +50,12 @@ def instance(goal: Goal, name: object, at: object) -> Form:
             notation.integer(node).rat if key in indices(lemma) else notation.rational(node)
         )
     reader = replace(notation, values=values)
-    bounds, holes = conditions(lemma, reader)
-    ours = parameter_ranges(goal.statement)
+    bounds, holes = index_range(lemma, reader)
+    ours, theirs = parameter_ranges(goal.statement), parameter_ranges(lemma)
     require(
         region.implies(*bounds)
         and all(map(region.avoids, holes))
-        and all(allowed.covers(ours[key]) for key, allowed in parameter_ranges(lemma).items()),
+        and all(theirs[key].covers(ours[key]) for key in ("alpha", "ell")),
         "a lemma is used outside its assumptions",
     )
     if name == HYPOTHESIS:

@@ -2,33 +2,33 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import replace
-from itertools import product
+from itertools import groupby, product
 from random import Random
+from typing import Any
 
 from flint import acb, arb, fmpq
 
-from kmexact.core.arithmetic import precision, to_mpq
+from kmexact.core.arithmetic import precision, to_fmpq, to_mpq
 from kmexact.core.errors import InputError, LimitError, UndecidedError
-from kmexact.verify import evaluation
+from kmexact.core.work import WORK, budget
+from kmexact.language.definitions import Pole, variables
+from kmexact.language.evaluation.evaluator import Evaluator
+from kmexact.language.evaluation.values import Undefined, Unreached, Value, ball
+from kmexact.language.syntax import COMPARISONS, Node, Statement
 from kmexact.verify.checker import ranges
-from kmexact.verify.checker.algebra import WORK, budget
 from kmexact.verify.checker.bernstein import Interval
-from kmexact.verify.checker.definitions import COMPARISONS, variables
-from kmexact.verify.checker.goal import Goal, fixed, parameter_ranges
+from kmexact.verify.checker.conditions import ENDLESS, fixed, on_parameters, parameter_ranges
+from kmexact.verify.checker.goal import Goal
 from kmexact.verify.checker.linear import Linear
 from kmexact.verify.checker.ranges import Indices
-from kmexact.verify.checker.syntax import Node, Statement
 from kmexact.verify.checker.terms import Form
-from kmexact.verify.evaluation import Evaluator
-from kmexact.verify.functions import NotRational, Undefined, Value, ball
-from kmexact.verify.scopes import (
+from kmexact.verify.stating.poles import DEFINED
+from kmexact.verify.stating.scopes import (
     NO_VARIABLES,
     clauses,
-    has_explicit_plan,
     index_range,
     is_piecewise,
     listed,
@@ -36,10 +36,11 @@ from kmexact.verify.scopes import (
     used_parameters,
 )
 from kmexact.verify.verdict import Grade, Verdict
+from kmexact.verify.witnesses import evaluators
 
 BITS = 192
 AGREEMENT_DIGITS = 18
-_SKIPPED = (Undefined, NotRational, LimitError, UndecidedError)
+_SKIPPED = (Undefined, Pole, Unreached, LimitError, UndecidedError)
 _SAMPLES = [((1, 2), (1, 3)), ((3, 4), (9, 10)), ((1, 3), (1, 1))]
 """(α, ℓ): on either side of α = 1/(1+√ℓ), and where nothing decays geometrically."""
 
@@ -52,7 +53,7 @@ class Trials:
         self.region = self.goal.region
         self.corner = ranges.corner(self.region)
         self.samples = self._samples()
-        self._known: dict[str, dict[object, Value]] = defaultdict(dict)
+        self._evaluators: dict[str, Evaluator] = {}
         self.remainder: Node | None = None
         """Left − right after cancellation, if known: it shows a gap too small for the sides to."""
         self.reduced: Form = {}
@@ -77,12 +78,16 @@ class Trials:
         if any(side.has_start and side.start < side.end for side in sides.values()):
             # A bound on a narrowed range tends to be tightest at a corner.
             ends = (
-                [x for x, closed in zip(s[:2], s[2:], strict=True) if closed]
-                for s in sides.values()
+                [x for x, closed in zip(s[:2], s[2:], strict=True) if closed] or [samples[0][name]]
+                for name, s in sides.items()
             )
             samples += [samples[0] | dict(zip(sides, end, strict=True)) for end in product(*ends)]
-        samples = [self._relevant(sample) for sample in samples]
+        samples = [self._relevant(sample) for sample in samples if self._admits(sample)]
         return [sample for place, sample in enumerate(samples) if sample not in samples[:place]]
+
+    def _admits(self, sample: Sample) -> bool:
+        tests = on_parameters(self.statement)
+        return all(COMPARISONS[relation](sample[name], x) for name, relation, x in tests)
 
     def _relevant(self, sample: Sample) -> Sample:
         used = {*used_parameters(self.statement), *fixed(self.statement)}
@@ -90,10 +95,7 @@ class Trials:
 
     def near(self, *widths: int) -> list[Indices]:
         """The points near the corner, as far out as the width for 1, 2, 3, … indices says."""
-        return ranges.points(self.region, self.corner, self._width(widths))
-
-    def _width(self, widths: tuple[int, ...]) -> int:
-        return widths[min(max(len(self.corner), 1), len(widths)) - 1]
+        return ranges.points(self.region, self.corner, ranges.width(widths, self.corner))
 
     def verdict(self, grade: Grade, scope: str) -> Verdict:
         return Verdict(statement=self.statement.text, grade=grade, scope=scope or NO_VARIABLES)
@@ -102,38 +104,54 @@ class Trials:
         self, points: Iterable[Indices], samples: Iterable[Sample] = ()
     ) -> Verdict | None:
         """The first of these points at which the statement certainly fails, for some sample."""
-        tried = list(map(self._relevant, samples)) or self.samples
+        tried = [
+            self._relevant(sample) for sample in samples if self._admits(sample)
+        ] or self.samples
         with budget(WORK // 2):
             for point in points:
-                for sample in tried:
-                    with suppress(*_SKIPPED):
-                        outcome = self._compare(point, sample)
-                        if isinstance(outcome, Verdict):
+                for sample in list(tried):
+                    try:
+                        if isinstance(outcome := self._compare(point, sample), Verdict):
                             return outcome
+                    except Unreached:
+                        tried = [other for other in tried if other is not sample]
+                    except _SKIPPED:
+                        continue
         return None
+
+    def holds_at(self, witness: Mapping[str, Any]) -> bool:
+        """Whether the statement holds where another, in the same variables, was seen to fail."""
+        sample = {name: to_fmpq(witness[name]) for name in self.samples[0]}
+        with suppress(*_SKIPPED), budget(WORK // 10):
+            return self._compare({name: witness[name] for name in self.corner}, sample) is True
+        return False
 
     def _compare(self, point: Indices, sample: Sample) -> Verdict | bool:
         """A refutation, or whether the statement holds here (an equality: to many digits)."""
-        relation = self.statement.relation
+        relation, at = self.statement.relation, {**sample, **point}
         sides: dict[str, object] = {}
-        with precision(BITS):
-            values: dict[str, Value] = {"alpha": fmpq(1), "ell": fmpq(1), "pi": acb.pi(), **sample}
-            values |= {name: fmpq(index) for name, index in point.items()}
-            evaluator = Evaluator(
-                values,
-                symbolic=False,
-                known=self._known[listed(sample)],
-                sampled=frozenset(sample.keys() - fixed(self.statement).keys()),
+        if (key := listed(sample)) not in self._evaluators:
+            self._evaluators[key] = evaluators.at_point(
+                *(sample.get(x, fmpq(1)) for x in ("alpha", "ell"))
             )
-            left, right = evaluator(self.statement.left), evaluator(self.statement.right)
-            if isinstance(left, fmpq) and isinstance(right, fmpq):
+        evaluator = self._evaluators[key]
+        evaluator.doubtful = False
+        with precision(BITS):
+            left, right = (
+                evaluator(side, at) for side in (self.statement.left, self.statement.right)
+            )
+            if not isinstance(left, acb) and not isinstance(right, acb):
                 if COMPARISONS[relation](left, right):
                     return True
             elif (holds := _judge(relation, ball(left), ball(right))) is not False:
-                gap = evaluator(self.remainder) if self.remainder else fmpq(0)
-                if ball(gap).contains(0) or not ball(gap).is_finite():
+                gap = ball(evaluator(self.remainder, at) if self.remainder else 0)
+                if gap.contains(0) or not gap.is_finite():
                     return bool(holds)
-                sides["difference"] = _shown(gap)
+                sides["difference"] = _shown(
+                    evaluator(self.remainder or self.statement.difference, at)
+                )
+            if evaluator.doubtful:
+                raise Undefined("a series is at a pole, or outside its disc")
             sides = {"left": _shown(left), "right": _shown(right), **sides}
         place = {**point, **{name: to_mpq(value) for name, value in sample.items()}}
         scope = f"fails at {listed(place)}" if place else NO_VARIABLES
@@ -143,37 +161,31 @@ class Trials:
         """Compare the sides as rational functions, near the corner; None if they are not such."""
         if self.statement.relation != "==" or is_piecewise(self.statement):
             return None
-        start, reached = (
-            evaluation.symbolic(self.goal.reader.values, has_explicit_plan(self.statement)),
-            None,
-        )
-        with suppress(NotRational, LimitError), budget(WORK // 4):
-            for width, shell in self._shells(self._width(widths)):
-                for point in shell:
-                    evaluator = start.at(**{name: fmpq(index) for name, index in point.items()})
-                    try:
-                        difference = evaluator(self.statement.difference)
-                    except Undefined as error:
-                        raise _undefined(point, error) from None
-                    if isinstance(difference, acb):
-                        raise NotRational
-                    if difference:
-                        doubt = self.verdict("unknown", f"the sides differ at {listed(point)}")
-                        found = self.refutation([point])
-                        return doubt if found is None else found
-                reached = width if shell else reached
+        (evaluator, free), reached = evaluators.generic(self.statement), None
+        shells = sorted(self.near(*widths), key=lambda x: ranges.distance(x, self.corner))
+        try:
+            with precision(BITS), budget(WORK // 4):
+                for width, shell in groupby(shells, key=lambda x: ranges.distance(x, self.corner)):
+                    for point in shell:
+                        evaluator.doubtful = False
+                        difference = evaluator(self.statement.difference, {**free, **point})
+                        if isinstance(difference, acb) or (difference and evaluator.doubtful):
+                            return None
+                        if difference:
+                            doubt = self.verdict("unknown", f"the sides differ at {listed(point)}")
+                            found = self.refutation([point])
+                            return doubt if found is None else found
+                    reached = width
+        except (Undefined, Pole) as error:
+            if evaluator.doubtful:
+                return None
+            raise _undefined(point, error) from None
+        except (Unreached, LimitError):
+            if not reached:  # the corner alone says too little
+                return None
         if reached is None:
             return None
         return self.verdict("exact", clauses(self._box(reached), parameters(self.statement)))
-
-    def _shells(self, width: int) -> Iterator[tuple[int, list[Indices]]]:
-        points = ranges.points(self.region, self.corner, width)
-        for reach in range(width + 1):
-            yield reach, [point for point in points if self.reach(point) == reach]
-
-    def reach(self, point: Indices) -> int:
-        """The distance from the corner."""
-        return max((point[name] - low for name, low in self.corner.items()), default=0)
 
     def _box(self, width: int) -> str:
         tops = ", ".join(
@@ -186,27 +198,34 @@ class Trials:
     def enclosed(self, *widths: int, samples: int | None = None) -> Verdict:
         """Compare rigorous enclosures of the sides, near the corner and at the first samples."""
         points, passed, reason = self.near(*widths), [], "no point of the range could be tried"
+        left_out = False
         for sample in self.samples[: samples or len(_SAMPLES)]:
+            outcomes = []
             try:
                 with budget():
-                    outcomes = [self._compare(point, sample) for point in points]
+                    for point in points:
+                        try:
+                            outcomes.append(self._compare(point, sample))
+                        except (Undefined, Pole) as error:
+                            reason = f"the sides could not be evaluated: {error}"
             except _SKIPPED as error:
                 reason = (
                     f"the sides could not be evaluated: {str(error) or 'no method reaches them'}"
                 )
                 continue
+            left_out = left_out or 0 < len(outcomes) < len(points)
             for outcome in outcomes:
                 if isinstance(outcome, Verdict):
                     return outcome
             if not all(outcomes):
                 place = f" at {listed(sample)}" if sample else ""
                 return self.verdict("unknown", f"the enclosures decide nothing{place}")
-            passed += [f"({listed(sample)})"] if points else []
+            passed += [f"({listed(sample)})"] if outcomes else []
         if not passed:
             return self.verdict("unknown", reason)
         places = " and ".join(text for text in passed if text != "()")
         digits = f"to {AGREEMENT_DIGITS} digits" if self.statement.relation == "==" else ""
-        box = self._box(self._width(widths))
+        box = clauses(self._box(ranges.width(widths, self.corner)), f"where {DEFINED}" * left_out)
         return self.verdict("enclosed", clauses(box, places and f"at {places}", digits))
 
 
@@ -214,6 +233,9 @@ def _inside(value: fmpq, side: Interval) -> fmpq:
     """The value if it is in the range, and otherwise the point that far along the range."""
     if side.covers(Interval(value, value)):
         return value
+    if ENDLESS in (-side.start, side.end):
+        return side.start + abs(value) if side.end == ENDLESS else side.end - abs(value)
+    value = value if 0 < value <= 1 else fmpq(2, 3)
     return side.start + (side.end - side.start) * (
         value if value < 1 or side.has_end else fmpq(99, 100)
     )
@@ -221,8 +243,8 @@ def _inside(value: fmpq, side: Interval) -> fmpq:
 
 def _shown(value: Value) -> object:
     """A rational, or the text of a ball."""
-    if isinstance(value, fmpq):
-        return to_mpq(value)
+    if isinstance(value, int | fmpq):
+        return to_mpq(fmpq(value))
     number = ball(value)
     return (number.real if number.imag.contains(0) else number).str(25)
 
@@ -240,11 +262,11 @@ def _judge(relation: str, left: acb, right: acb) -> bool | None:
     if relation == "!=" or not gap.imag.contains(0):
         return None
     if gap.real > 0 or gap.real < 0:
-        return COMPARISONS[relation](1 if gap.real > 0 else -1, 0)
+        return bool(COMPARISONS[relation](1 if gap.real > 0 else -1, 0))
     return None
 
 
-def _undefined(point: Indices, error: Undefined) -> InputError:
+def _undefined(point: Indices, error: ArithmeticError) -> InputError:
     place = f" at {listed(point)}" if point else ""
     way_out = "mend it, or narrow it with 'for'" if point else "mend it"
     return InputError(f"the claim has no value{place} ({error}); {way_out}")

@@ -3,15 +3,14 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
-from kmexact.verify.plans import Lemma
-from kmexact.verify.verdict import Verdict
+from kmexact.verify.catalogue.plans import Lemma
 
 
 @dataclass(frozen=True, kw_only=True)
 class Claim(ABC):
-    """A new kind of claim is a subclass that gives `statements` and `_settle`."""
+    """A new kind of claim is a subclass that gives `statements`, and a case in `grading`."""
 
     id: str
     source: str
@@ -28,13 +27,6 @@ class Claim(ABC):
         """The statements of the claim's certificate."""
         return self.statements
 
-    @abstractmethod
-    def _settle(self) -> Verdict: ...
-
-    def settle(self) -> Verdict:
-        """The best grade that the claim reaches, found afresh."""
-        return replace(self._settle(), id=self.id, source=self.source, not_checked=self.not_checked)
-
 
 @dataclass(frozen=True, kw_only=True)
 class Identity(Claim):
@@ -46,11 +38,6 @@ class Identity(Claim):
     @property
     def statements(self) -> tuple[str, ...]:
         return tuple(part.text for part in self.parts)
-
-    def _settle(self) -> Verdict:
-        from kmexact.verify.grading import grade_identity
-
-        return grade_identity(self)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -70,23 +57,9 @@ class Inequality(Claim):
     def certified(self) -> tuple[str, ...]:
         return tuple(", ".join(part) for part in self.parts)
 
-    def _settle(self) -> Verdict:
-        from kmexact.verify.grading import grade_inequality
-
-        return grade_inequality(self)
-
 
 @dataclass(frozen=True, kw_only=True)
 class Sampled(Claim):
     """Statements that are not polynomial, and are borne out at points only."""
 
-    texts: tuple[str, ...]
-
-    @property
-    def statements(self) -> tuple[str, ...]:
-        return self.texts
-
-    def _settle(self) -> Verdict:
-        from kmexact.verify.grading import grade_sampled
-
-        return grade_sampled(self)
+    statements: tuple[str, ...] = ()

@@ -11,7 +11,7 @@ from dataclasses import dataclass, fields, is_dataclass
 from functools import cached_property
 from typing import TypeAlias
 
-from kmexact.verify.checker.syntax import Statement, parse_statement
+from kmexact.language.syntax import Statement, parse_statement
 
 
 @dataclass(frozen=True)

@@ -16,6 +16,8 @@ def record(verdict: Verdict) -> dict[str, Any]:
     """The JSON of a verdict. The certificate is left out: it goes to a file of its own."""
     data: dict[str, Any] = {"id": verdict.id, "source": verdict.source} if verdict.id else {}
     data |= {"statement": verdict.statement, "grade": verdict.grade, "scope": verdict.scope}
+    if verdict.notes:
+        data["notes"] = list(verdict.notes)
     if verdict.witness is not None:
         data["witness"] = {
             name: value if isinstance(value, int) and abs(value) < _EXACT_IN_JSON else str(value)

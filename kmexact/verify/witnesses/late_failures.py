@@ -7,16 +7,17 @@ from contextlib import suppress
 from random import Random
 
 from kmexact.core.errors import LimitError
+from kmexact.core.work import WORK, budget
+from kmexact.language.syntax import Node, parse_expression
 from kmexact.verify.checker import ranges
-from kmexact.verify.checker.algebra import MAX_DEGREE, NAMES, WORK, Rat, budget
+from kmexact.verify.checker.algebra import MAX_DEGREE, NAMES, Rat
 from kmexact.verify.checker.errors import Rejected
 from kmexact.verify.checker.linear import Linear
 from kmexact.verify.checker.ranges import Indices
 from kmexact.verify.checker.reading import averaged
-from kmexact.verify.checker.syntax import Node, parse_expression
 from kmexact.verify.checker.terms import Form
 from kmexact.verify.provers import automatic, writing
-from kmexact.verify.trials import Trials
+from kmexact.verify.witnesses.sampling import Trials
 
 _FAR = (10**3, 10**6)
 

@@ -5,58 +5,15 @@ from __future__ import annotations
 import re
 from collections.abc import Mapping
 
-from kmexact.verify.checker.syntax import Node, parse_expression, parse_statement
+from kmexact.language.definitions import DEFINITIONS, Definition
+from kmexact.language.syntax import Node, chains, parse_expression, parse_statement
 
-_NAMES = {
-    **{name: f"\\{name}" for name in ("alpha", "beta", "ell", "sigma", "eta", "xi", "pi", "theta")},
-    "ell_alpha": r"\ell_\alpha",
-    "u_alpha": r"u_\alpha",
-    "s_alpha": r"s_\alpha",
-}
+_NAMES = {name: f"\\{name}" for name in ("alpha", "ell", "pi", "theta")}
+_NAMES |= {name: x.latex for name, x in DEFINITIONS.items() if not x.formals}
 RELATIONS = {"==": "=", "!=": r"\ne", "<=": r"\le", ">=": r"\ge", "<": "<", ">": ">"}
-_CALLS = {
-    "c": "c_{#0,#1}",
-    "c_short": r"\hat c_{#0,#1}",
-    "R": "R_{#0}",
-    "M": "M_{#0}",
-    "d": "d_{#0,#1}",
-    "S": "S_{#0}",
-    "column": r"\mathbb{P}(H^{#0}_{#1,#2})",
-    "row": r"\mathbb{P}(V^{#0}_{#1,#2})",
-    "flow": "z^{#0,#1}_{#2,#3}",
-    "cost": r"\gamma_{#0,#1}",
-    "potential": "w^{#0}_{#1,#2}",
-    "best_alpha": r"\alpha_{#1}(#0)",
-    "best_bound": r"R_{#0}(\alpha_{#1}(#0))",
-    "best_c": "c^*_{#0}",
-    "best_profile": r"\Psi_{#0}(c^*_{#0})",
-    "abs": r"\Bigl|#0\Bigr|",
-    "W": "W_{#0,#1}",
-    "L": "L^{#0,#1}_{#2,#3}",
-    "visit": "p^{#0,#1}_{#2,#3}",
-    "weight": r"\pi_{#0}^{#1}",
-    "narayana": "N(#0,#1)",
-    "mass": r"\mathrm{b}(#0;#1,#2)",
-    "tail": r"\mathbb{P}(X_{#1}>#0)",
-    "exceeds": r"\mathbb{P}(X_{#0}>Y_{#1})",
-    "ties": r"\mathrm{T}(#0,#1;#2)",
-    "modulus": r"r_\alpha(#0)",
-    "phase": r"\varphi_\alpha(#0)",
-    "K": "K(#0)",
-    "D": "D(#0)",
-    "binomial": r"\binom{#0}{#1}",
-    "rf": "(#0)_{#1}",
-    "hyp2f1": "{}_2F_1(#0,#1;#2;#3)",
-    "appellf1": "F_1(#0;#1,#2;#3;#4,#5)",
-    "chebyshev_u": "U_{#0}(#1)",
-    "paths": "EN_{#4}[(#0,#1);(#2,#3)]",
-    "wins": r"|\mathcal{P}^{#0,#1}_{#2,#3}|",
-    "sqrt": r"\sqrt{#0}",
-    "gamma": r"\Gamma(#0)",
-}
 _SUPERSCRIPTED = (
-    *("L", "visit", "weight", "flow", "potential", "best_c"),
-    *("sum", "integral", "when", "factorial", "diff"),
+    *("L", "visit", "weight", "flow", "potential", "best_c", "choose"),
+    *("sum", "product", "integral", "when", "factorial", "diff"),
 )
 _WIDEST_FRACTION = 150
 
@@ -71,8 +28,16 @@ def statement(text: str) -> str:
     return rf"{body} \qquad {{({show.chain(parsed.conditions)})}}" if parsed.conditions else body
 
 
+def definition(defined: Definition) -> str:
+    """The name, what it stands for, and its range."""
+    show, formals = _Printer({}), tuple(Node("name", text=name) for name in defined.formals)
+    head = show(Node("call" if formals else "name", formals, defined.name))
+    where = rf" \qquad {{({show.chain(defined.range)})}}" if defined.range else ""
+    return f"{head} = {show(defined.body)}{where}" if defined.body else head + where
+
+
 def bracket(text: str) -> str:
-    if any(tall in text for tall in (r"\sum", r"\int", r"\binom", r"\frac")):
+    if any(tall in text for tall in (r"\sum", r"\prod", r"\int", r"\binom", r"\frac")):
         return rf"\Bigl({text}\Bigr)"
     return rf"\bigl({text}\bigr)" if "(" in text else f"({text})"
 
@@ -100,13 +65,14 @@ class _Printer:
         return self._call(node)
 
     def chain(self, comparisons: tuple[Node, ...]) -> str:
-        text, last = "", None
-        for comparison in comparisons:
-            left, right = comparison.args
-            if left is not last:
-                text += (r",\ " if text else "") + self(left)
-            text, last = f"{text} {RELATIONS[comparison.text]} {self(right)}", right
-        return text
+        texts = []
+        for run in chains(comparisons):
+            links = (
+                rf" {RELATIONS[x.text]} {self(x.args[1])}" if x.text else r"\in\mathbb{R}"
+                for x in run
+            )
+            texts.append(self(run[0].args[0]) + "".join(links))
+        return r",\ ".join(texts)
 
     def _factor(self, node: Node) -> str:
         text = self(node)
@@ -116,7 +82,7 @@ class _Printer:
         text = ""
         for place, factor in enumerate(factors, 1):
             word = self._factor(factor)
-            if r"\sum" in word and factor.kind != "add" and place < len(factors):
+            if re.search(r"\\sum|\\prod", word) and factor.kind != "add" and place < len(factors):
                 word = bracket(word)
             text += (r"\cdot " if word[0].isdigit() else r"\,\allowbreak ") * bool(text) + word
         return text
@@ -150,8 +116,9 @@ class _Printer:
         name, args = node.text, [self(arg) for arg in node.args]
         simple = node.args[0].kind in ("name", "number")
         match name:
-            case "sum":
-                return rf"\sum_{{{args[1]}={args[2]}}}^{{{args[3]}}} {self._factor(node.args[0])}"
+            case "sum" | "product":
+                limits = rf"\{name[:4]}_{{{args[1]}={args[2]}}}^{{{args[3]}}}"
+                return f"{limits} {self._factor(node.args[0])}"
             case "integral":
                 return rf"\int_{{{args[2]}}}^{{{args[3]}}} {self._factor(node.args[0])}\,d{args[1]}"
             case "when":
@@ -164,8 +131,8 @@ class _Printer:
                 return r"\partial_\alpha" + f"^{{{order}}}" * (order > 1) + f" {inner}"
             case "factorial":
                 return f"{args[0]}!" if simple else f"({args[0]})!"
-            case "sin" | "cos":
+            case "sin" | "cos" | "exp" | "log":
                 return rf"\{name} {args[0]}" if simple else rf"\{name}{bracket(args[0])}"
-        if name not in _CALLS:
+        if not (template := DEFINITIONS[name].latex):
             return rf"\operatorname{{{name}}}({','.join(args)})"
-        return "{" + re.sub(r"#(\d)", lambda found: args[int(found[1])], _CALLS[name]) + "}"
+        return "{" + re.sub(r"#(\d)", lambda found: args[int(found[1])], template) + "}"

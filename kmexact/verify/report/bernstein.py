@@ -7,13 +7,13 @@ from collections.abc import Iterator, Mapping
 
 from flint import fmpq_mpoly
 
-from kmexact.verify import latex
+from kmexact.core.work import budget
+from kmexact.language import latex
+from kmexact.language.syntax import Statement
 from kmexact.verify.checker import positivity, ranges
-from kmexact.verify.checker.algebra import budget
 from kmexact.verify.checker.bernstein import coefficients
 from kmexact.verify.checker.expanding import Expander, Tables
 from kmexact.verify.checker.goal import Goal
-from kmexact.verify.checker.syntax import Statement
 from kmexact.verify.report.formats import Markdown
 
 METHOD = (
@@ -25,7 +25,9 @@ METHOD = (
     "needs a positive coefficient on each edge and corner that is in the range, and an equality "
     r"needs all to be 0. An irrational constant, $\pi$ or a square root, is one more variable, on "
     "a short interval round its value. Where the coefficients do not settle the sign, steps are "
-    r"listed in prefix notation: A and L halve the range of $\alpha$ and of $\ell$, P multiplies "
+    r"listed in prefix notation: A and L halve the range of $\alpha$ and of $\ell$ "
+    "(X and Y those of real parameters), "
+    r"P multiplies "
     r"by $\beta+\ell$ (or $\beta+\sigma$), S divides by the largest square factor, and a dot is a "
     "box on which the coefficients settle it."
 )
@@ -87,5 +89,8 @@ def _matrix(margin: fmpq_mpoly, expander: Expander) -> str:
     table = coefficients(margin, expander.box)
     if any(value.height_bits() > _EXAMPLE_BITS for value in table.values()):
         return ""
-    rows = (" & ".join(str(table.get((i, j, 0, 0), 0)) for i in range(p + 1)) for j in range(q + 1))
+    rows = (
+        " & ".join(str(table.get((i, j, *constants), 0)) for i in range(p + 1))
+        for j in range(q + 1)
+    )
     return r"b^{\top}=\begin{pmatrix}" + r" \\ ".join(rows) + r"\end{pmatrix}"

@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field, replace
+from contextlib import suppress
+from dataclasses import dataclass, field
 
 from kmexact.core.errors import LimitError
-from kmexact.verify.checker.algebra import COSINE, Rat, budget, factors
-from kmexact.verify.checker.definitions import GLOBALS, mentions
-from kmexact.verify.checker.errors import Rejected
+from kmexact.core.work import budget
+from kmexact.language.definitions import GLOBALS
+from kmexact.language.syntax import Node, Statement, parse_expression
+from kmexact.verify.checker.algebra import COSINE, Rat, factors
+from kmexact.verify.checker.errors import Rejected, RejectedPole
 from kmexact.verify.checker.goal import Goal
 from kmexact.verify.checker.linear import Linear
 from kmexact.verify.checker.reading import Reader
-from kmexact.verify.checker.syntax import Node, Statement, parse_expression
 from kmexact.verify.checker.terms import Form, plain_value
 
 DEFINED = "both sides are defined"
@@ -20,44 +22,28 @@ CONVERGENT = "the series converge"
 _POSITIVE = ("ell_alpha", "p")
 
 
-def is_count(factor: Node) -> bool:
-    """Whether a factor is made of binomials. A term is absent where such a factor is 0."""
-    used = mentions(factor)
-    return factor.kind != "inv" and "binomial" in used and used <= {"binomial", "L"}
-
-
 def caveats(statement: Statement) -> set[str]:
     """Those of the three phrases above that the statement's scope needs."""
-    reader = Goal.of(statement).reader
-    watcher = _Watcher(reader.region, reader.values)
-    try:
-        with budget():
-            watcher.read(statement.difference)
-    except (Rejected, LimitError, ZeroDivisionError):
-        return {DEFINED}
-    return watcher.found
+    reader, found = Goal.of(statement).reader, set[str]()
+    for strict in (True, False):
+        with suppress(Rejected, LimitError, ZeroDivisionError), budget():
+            _Watcher(reader.region, reader.values, strict=strict, found=found).read(
+                statement.difference
+            )
+            break
+        found.add(DEFINED)
+    return found
 
 
 @dataclass(frozen=True)
 class _Watcher(Reader):
-    """Reads as the checker does, and notes each step that takes a parameter to be generic."""
+    """Reads as the checker does, and notes each step that takes a parameter to be generic.
 
+    If `strict`, a divisor that some parameters make 0 is a pole, as it would be for fixed ones.
+    """
+
+    strict: bool = False
     found: set[str] = field(default_factory=set)
-
-    def read(self, node: Node) -> Form:
-        if node.kind != "mul":
-            return super().read(node)
-        forms: list[Form] = []
-        supports = {self.region}
-        for factor in node.args:
-            guarded = factor.kind == "pow" and supports != {self.region}
-            forms.append((replace(self, found=set()) if guarded else self).read(factor))
-            for region in supports if guarded else ():
-                replace(self, region=region).read(factor)
-            if is_count(factor):
-                supports = {r.where(*shape.guards) for r in supports for shape in forms[-1]}
-                supports = {region for region in supports if not region.is_empty()}
-        return self.times(*forms)
 
     def inverse(self, form: Form) -> Form:
         for shape, value in form.items():
@@ -81,8 +67,10 @@ class _Watcher(Reader):
 
     def _divides_by(self, value: Rat) -> None:
         for factor, _ in factors(value.num)[1] if value.names - self.region.integers else ():
-            if not (factor.names <= self.region.integers or self._is_nonzero(factor)):
-                self.found.add(DEFINED)
+            if self.strict and not (
+                factor.names <= self.region.integers or self._is_nonzero(factor)
+            ):
+                raise RejectedPole
 
     def _is_nonzero(self, factor: Rat) -> bool:
         """On 0 < α, ℓ ≤ 1; or, with cos θ in it, at almost every θ."""

@@ -1,1 +1,0 @@
-"""What the paper's notation means: rationals, polynomials, balls and SymPy expressions."""
