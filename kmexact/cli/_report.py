@@ -21,7 +21,9 @@ FORMATS = ("text", "json", "csv", "tsv", "jsonl", "xlsx")
 Format = Annotated[
     str | None,
     typer.Option(
-        "--format", metavar="NAME", help=f"{', '.join(FORMATS)}. Default: as FILE ends, or text."
+        "--format",
+        metavar="NAME",
+        help=f"{', '.join(FORMATS)}. Default: as --output ends, or text.",
     ),
 ]
 

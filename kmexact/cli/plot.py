@@ -43,7 +43,9 @@ def command(
     output: option.Output = None,
     format: Annotated[
         str | None,
-        typer.Option(metavar="NAME", help="png, svg or pdf, as FILE ends too; or json, as --json."),
+        typer.Option(
+            metavar="NAME", help="png, svg or pdf, as --output ends too; or json, as --json."
+        ),
     ] = None,
     json: option.Json = False,
 ) -> None:

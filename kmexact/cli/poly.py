@@ -22,7 +22,9 @@ def command(
     ] = "monomial",
     format: Annotated[
         str | None,
-        typer.Option(metavar="NAME", help=f"{', '.join(FORMATS)}. Default: as FILE ends, or text."),
+        typer.Option(
+            metavar="NAME", help=f"{', '.join(FORMATS)}. Default: as --output ends, or text."
+        ),
     ] = None,
     output: option.Output = None,
     json: option.Json = False,

@@ -51,7 +51,7 @@ def command(
     format: Annotated[
         str | None,
         typer.Option(
-            metavar="NAME", help="csv, tsv, json, jsonl or xlsx. Default: as FILE ends, or csv."
+            metavar="NAME", help="csv, tsv, json, jsonl or xlsx. Default: as --output ends, or csv."
         ),
     ] = None,
     json: option.Json = False,

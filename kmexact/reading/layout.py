@@ -231,14 +231,16 @@ def find_columns(
             elif index is not None and not titles.get(index) and len(values) == 3:
                 # pandas' own index stands before the user's.
                 index = k if by_name or (k not in named and is_index(k)) else index
-    values = [k for k in values if index is None or k > index or k in named]
+    values = [k for k in values if index is None or k > index or k in named[:2]]
     if options.column is not None or len(named) == 1:
         values = named if options.column is None else [_asked(table, everything[-1] + 1)]
         index = None if index in values else index
-    alone = options.column is None and len(everything) == 1 and titles.get(values[0])
-    if alone in _INDEX_NAMES[1:] and count_of(table, values[0]) in (0, 1):
-        raise InputError(f"{table.name} has an index column alone; add the {wanted.noun}")
-    others = [k for k in everything if k not in values and k != index]
+    others = sorted({*everything} - {*values} - {index})
+    if options.column is None and index is None and len(values) == 1 and values != named:
+        by_name = titles.get(values[0]) in _INDEX_NAMES[1:]
+        beside_words = len(table.rows) > 1 and others and others[-1] > values[0]
+        if (by_name or beside_words) and count_of(table, values[0]) in (0, 1):
+            raise InputError(f"{table.name} has an index column alone; add the {wanted.noun}")
     if others and options.column is None:
         more = f", and {len(others) - 4} more" * (len(others) > 4)
         listed = ", ".join(column_name(table, k) for k in others[:4])
@@ -248,6 +250,8 @@ def find_columns(
 
 def _is_label(table: Table, k: int) -> bool:
     """Whether column k holds words alone."""
+    if is_number_like(cell_at(table.rows[0], k)):
+        return False
     cells = [cell_at(row, k) for row in table.rows[: 10 if k > TITLE_ROWS else TITLE_ROWS]]
     return any(cells) and not any(map(is_number_like, cells))
 

@@ -71,7 +71,7 @@ def test_lists_and_terms_from_pandas(path, writer):
 
 @pytest.mark.parametrize("writer", WRITERS)
 def test_weights_and_points_from_pandas(path, writer):
-    ragged = [row[: n + 1] for n, row in enumerate(WEIGHTS)]
+    ragged = [row[: n + 1] + [None] * (3 - n) for n, row in enumerate(WEIGHTS)]
     for frame in map(pandas.DataFrame, (WEIGHTS, ragged)):
         # By its index, a square array with numbered columns is written as its transpose is.
         WRITERS[writer](frame.add_prefix("w") if writer == "json index" else frame, path)

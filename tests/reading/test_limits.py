@@ -50,3 +50,8 @@ def test_the_quick_way_to_a_number_agrees_with_the_parser(rng):
         text += rng.choice(["", f".{rng.randrange(10**6):0{rng.randint(1, 9)}}"])
         text += rng.choice(["", f"e{rng.randint(-400, 400):+03}", f"e{rng.randrange(99)}"])
         assert cells.rational(text, "x") == read_rational(text, "x"), text
+
+
+def test_a_table_of_two_long_rows(tmp_path):
+    (path := tmp_path / "wide").write_text(2 * ("7," * 10**5 + "\n"))
+    assert terms.read_terms(path).rows == (10**5, 10**5)

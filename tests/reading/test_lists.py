@@ -6,6 +6,8 @@ import pytest
 import kmexact as km
 from kmexact.analysis.perturbations import read_errors
 
+pytestmark = pytest.mark.filterwarnings("ignore::kmexact.InputWarning")
+
 WANTED = (Fraction(1, 2), Fraction(1, 4), Fraction(1, 1000))
 
 
@@ -54,6 +56,7 @@ def test_files_as_people_have_them(tmp_path, text, encoding):
         ('epsilon\n""\n0.25\n', "line 2: a number is missing"),
         ("m,epsilon\n0,\n1,\n", "line 2: a number is missing"),
         ("m\n0\n1\n", "index column alone"),
+        ("0,big\n1,small\n", "index column alone"),
         ("0.5x\n0.25\n", "line 1"),
         ("nan\n0.25\n", "line 1"),
         ("0.5\n#N/A\n0.25\n", "line 2"),

@@ -2,6 +2,8 @@ import pytest
 
 import kmexact as km
 
+pytestmark = pytest.mark.filterwarnings("ignore::kmexact.InputWarning")
+
 PLAIN = "m,alpha,ell\n1000,0.5,0.9\n3,0.75,1\n"
 
 

@@ -8,6 +8,8 @@ from gmpy2 import mpq, mpz
 import kmexact as km
 from kmexact.reading.terms import read_terms
 
+pytestmark = pytest.mark.filterwarnings("ignore::kmexact.InputWarning")
+
 TERMS = [1, -3, 10, 35]
 
 
