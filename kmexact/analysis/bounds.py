@@ -16,7 +16,7 @@ from kmexact.core.decimals import Scientific
 from kmexact.core.display import Result, cut, html_table, written
 from kmexact.core.enclosure import Enclosure
 from kmexact.core.limits import DEFAULT_DIGITS
-from kmexact.core.numbers import Number, read_digits, read_integer, read_unit
+from kmexact.core.numbers import Number, read_digits, read_integer, read_positive, read_unit
 from kmexact.core.real import HALF, ONE, PI, Computed, Real, apply, combine
 from kmexact.core.ties import Power
 from kmexact.engine.point import Point
@@ -148,7 +148,7 @@ _ENTRIES = {
 }
 
 
-def _rows(case: _Case, digits: int) -> Iterator[Bound]:
+def _rows(case: _Case, kappa: Real, digits: int) -> Iterator[Bound]:
     point = case.point
     holds = {
         "alpha < 1": point.alpha.rational != 1,
@@ -165,15 +165,16 @@ def _rows(case: _Case, digits: int) -> Iterator[Bound]:
         if name == "geometric" and point.gap.rational and all(holds.values()):
             limit = Power(1 / point.gap.rational, mpq(1), 1, -1)  # ℓ_α^m/R_m rises to 1/(1−ℓ)
             ratio = Computed(ratio.ball, ratio.method, ratio.exact, limit.side_of)
-        yield Bound(name, formula, value.rounded_aside(digits), ratio.rounded_aside(digits))
+        scaled = value.times(kappa).rounded_aside(digits)
+        yield Bound(name, formula, scaled, ratio.rounded_aside(digits))
 
 
 def bounds(
-    m: Number, alpha: Number, ell: Number, digits: Number = DEFAULT_DIGITS
+    m: Number, alpha: Number, ell: Number, digits: Number = DEFAULT_DIGITS, *, kappa: Number = 1
 ) -> Mapping[str, Bound]:
     """R_m and six simpler expressions by name, each with its ratio to R_m, correctly rounded.
 
-    All bound ‖x_m − Tx_m‖/κ, except that "picard", ℓ^m, does so for the step α = 1.
+    Each value is κ times its formula, and bounds ‖x_m − Tx_m‖; "picard" does so for the step α = 1.
 
     >>> import kmexact as km
     >>> table = km.bounds(2, alpha="1/2", ell=1, digits=4)
@@ -181,5 +182,5 @@ def bounds(
     1.600e+0 ell < 1
     """
     case = _Case(read_integer(m, "m"), read_unit(alpha, "alpha"), read_unit(ell, "ell"))
-    rows = _rows(case, read_digits(digits, high=MAX_GAMMA_DIGITS))
+    rows = _rows(case, read_positive(kappa, "kappa"), read_digits(digits, high=MAX_GAMMA_DIGITS))
     return Bounds((row.name, row) for row in rows)

@@ -13,7 +13,7 @@ from kmexact.core.display import Result
 from kmexact.core.enclosure import Enclosure
 from kmexact.core.errors import InputError
 from kmexact.core.limits import DEFAULT_DIGITS
-from kmexact.core.numbers import Number, read_digits, read_integer, read_unit
+from kmexact.core.numbers import Number, read_digits, read_integer, read_positive, read_unit
 from kmexact.core.real import Real
 from kmexact.engine.exact.polynomials import Row
 from kmexact.quantities.polynomial import Polynomial
@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, repr=False)
 class Optimum(Result):
-    """The minimiser `alpha` of R_m, and the `bound` R_m there.
+    """The minimiser `alpha` of R_m, and the `bound` κ·R_m there.
 
     `beta` is 1 − α to as many significant digits, for when α rounds to 1. `exact` is α as a
     fraction where a formula gives it, and None otherwise.
@@ -59,8 +59,10 @@ def has_short_polynomial(optimum: Optimum) -> bool:
     return ell is not None and optimum.m <= 10 and ell.denominator <= 10**30
 
 
-def optimal(m: Number, ell: Number, digits: Number = DEFAULT_DIGITS) -> Optimum:
-    """The step α_ℓ(m) that minimises R_m, and R_m there, correctly rounded.
+def optimal(
+    m: Number, ell: Number, digits: Number = DEFAULT_DIGITS, *, kappa: Number = 1
+) -> Optimum:
+    """The step α_ℓ(m) that minimises R_m, and κ·R_m there, correctly rounded.
 
     It is 1 for ℓ ≤ 1/2, 1/2 at ℓ = 1, and otherwise 1/(2ℓ) at m = 1.
 
@@ -70,9 +72,11 @@ def optimal(m: Number, ell: Number, digits: Number = DEFAULT_DIGITS) -> Optimum:
     9.65262e-1 1.29629e-5
     """
     index, lipschitz, wanted = read_integer(m, "m"), read_unit(ell, "ell"), read_digits(digits)
+    diameter = read_positive(kappa, "kappa")
     if not index:
         raise InputError("the best step assumes m >= 1, since R_0 = 1 for every alpha; give m >= 1")
     closed = minimiser.closed_form(index, lipschitz)
-    best, *rest = minimiser.minimum(index, lipschitz)
+    best, gap, least = minimiser.minimum(index, lipschitz)
+    rest = gap, least.times(diameter)
     alpha, (beta, bound) = best.rounded(wanted), (x.rounded_aside(wanted) for x in rest)
     return Optimum(index, alpha, beta, bound, closed.rational if closed else None, lipschitz)

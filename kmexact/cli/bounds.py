@@ -5,6 +5,7 @@ from typing import Annotated
 import typer
 
 from kmexact.cli import _options as option
+from kmexact.cli._kappa import kappa_field
 from kmexact.cli._output import aligned
 from kmexact.cli._report import Report, reporting
 
@@ -15,6 +16,7 @@ def command(
     alpha: option.Alpha,
     ell: option.Ell,
     digits: option.Digits = option.DIGITS,
+    kappa: option.Kappa = "1",
 ) -> Report:
     """Print R_m beside the simpler bounds, with the ratio of each to R_m.
 
@@ -22,5 +24,6 @@ def command(
     """
     from kmexact.analysis.bounds import bounds, bounds_table
 
-    table = bounds(m, alpha, ell, digits)
-    return Report([vars(row) for row in table.values()], aligned(*bounds_table(table)))
+    table = bounds(m, alpha, ell, digits, kappa=kappa)
+    rows = [vars(row) | kappa_field(kappa) for row in table.values()]
+    return Report(rows, aligned(*bounds_table(table)))

@@ -5,6 +5,7 @@ from typing import Annotated
 import typer
 
 from kmexact.cli import _options as option
+from kmexact.cli._kappa import kappa_field
 from kmexact.cli._output import aligned
 from kmexact.cli._report import Report, reporting
 
@@ -18,8 +19,9 @@ def command(
         bool,
         typer.Option("--polynomial", help="Print the minimal polynomial of α past m = 10 too."),
     ] = False,
+    kappa: option.Kappa = "1",
 ) -> Report:
-    """Print the step α that minimises R_m, with beta = 1 − α and the bound R_m there.
+    """Print the step α that minimises R_m, with beta = 1 − α and the bound κ·R_m there.
 
     Example: kmexact optimal 10^6 --ell 0.99 --digits 30
     """
@@ -30,11 +32,11 @@ def command(
 
     if polynomial:
         require_polynomial(read_integer(m, "m"), read_unit(ell, "ell"))
-    best = optimal(m, ell, digits)
+    best = optimal(m, ell, digits, kappa=kappa)
     fields: dict[str, object] = {"alpha": best.alpha, "beta": best.beta, "bound": best.bound}
     if best.exact is not None:
         fields["exact"] = best.exact
     if polynomial or has_short_polynomial(best):
         fields["minimal_polynomial"] = "".join(pieces(polynomial_of(best), "text"))
-    asked = {"m": str(best.m), "ell": ell, "digits": best.alpha.digits}
+    asked = {"m": str(best.m), "ell": ell, **kappa_field(kappa), "digits": best.alpha.digits}
     return Report(asked | fields, aligned((), fields.items()))

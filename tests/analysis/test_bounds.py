@@ -71,3 +71,12 @@ def test_a_power_of_a_root_may_lie_on_a_rounding_boundary():
 def test_parameters_far_closer_to_an_end_than_any_precision():
     assert str(km.bounds(2, "1/2", "1-1e-50000", digits=4)["gauss"].value) == "6.250e-1"
     assert str(km.bounds(2, "1e-50000", "1/2", digits=4)["gauss"].value) == "1.207e+0"
+
+
+def test_kappa_scales_each_value_and_no_ratio(shell):
+    plain, scaled = (km.bounds(2, "1/2", 1, 3, kappa=k) for k in (1, 3))
+    assert (str(scaled["R"].value), str(scaled["picard"].value)) == ("1.88e+0", "3.00e+0")  # 15/8
+    assert [str(row.ratio) for row in scaled.values()] == [str(row.ratio) for row in plain.values()]
+    words = "bounds", 2, "--alpha", "1/2", "--ell", 1, "--digits", 4, "--kappa"
+    assert "8.839e-1" in shell(*words, "sqrt(2)").out
+    assert shell(*words, 0).status == 2

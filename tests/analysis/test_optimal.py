@@ -159,3 +159,10 @@ def test_shell(shell):
 def test_a_search_past_the_limit_is_refused_before_it_starts(shell, arguments, message):
     result = shell(*arguments)
     assert result.status == 2 and message in result.err
+
+
+def test_kappa_scales_the_bound_and_not_the_step(shell):
+    best = km.optimal(100, "0.9", 6, kappa=1000)
+    assert (str(best.alpha), str(best.bound)) == ("9.65262e-1", "1.29629e-2")
+    assert "1.88e+0" in shell("optimal", 2, "--ell", 1, "--digits", 3, "--kappa", 3).out  # 15/8
+    assert shell("optimal", 2, "--ell", 1, "--kappa", -1).status == 2
