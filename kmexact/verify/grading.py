@@ -121,6 +121,8 @@ def _statement(statement: Statement) -> Verdict:
                     statement, thorough=thorough
                 ):
                     return _proved(certificate.OWN_CLAIM, [lemma])
+            except automatic.Unproved as reason:
+                note = f"; no proof, since {reason}"
             except (LimitError, Rejected):
                 note = "; the search for a proof stopped at its limit"
     if is_false_somewhere(trials):

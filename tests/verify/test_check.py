@@ -131,7 +131,7 @@ def test_the_scope_says_where_the_parameters_must_be_generic(claim, ending):
 
 
 def test_values_that_are_defined_are_not_refused():
-    assert km.check("hyp2f1(-2,1,-2,z) == 1+z+z^2").grade == "exact"
+    assert km.check("hyp2f1(-2,1,-2,z) == 1+z+z^2").grade == "proved"
     assert km.check("visit(0,1,1,2) == ell", alpha=1).grade == "proved"
 
 
@@ -182,7 +182,7 @@ def test_the_scope_says_which_indices_are_left_out(claim, indices):
         ("sum(1/(k*(k+1)), k, 1, m) == m/(m+1)", "proved"),
         ("2F1(-m, b; b; z) == (1-z)^m", "proved"),
         ("R(m) == hyp2f1(1/2, -m, 2, 4*alpha*(1-alpha)) for ell == 1", "proved"),
-        ("sum(binomial(m,k)*binomial(n,j-k), k, 0, j) == binomial(m+n,j)", "exact"),
+        ("sum(binomial(m,k)*binomial(n,j-k), k, 0, j) == binomial(m+n,j)", "proved"),
         ("R(m) <= ell_alpha^m", "exact"),
         ("R(m)^(1/2) <= 2", "enclosed"),
         ("sin(x)^2 + cos(x)^2 == 1", "enclosed"),

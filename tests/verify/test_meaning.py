@@ -26,7 +26,7 @@ PFAFF = "hyp2f1(a,b,c,z) == (1-z)^(-a)*hyp2f1(a,c-b,c,z/(z-1))"
         ("weight(-1-i,m) == 0", "proved"),
         ("flow(m,m,m,m) == 2*alpha for m >= 1", "refuted"),
         ("flow(m,m,m,m) == alpha for m >= 1", "proved"),
-        ("sum(flow(i,j,m,m), j, 0, m) == weight(i,m) for 0 <= i <= m <= 4", "exact"),
+        ("sum(flow(i,j,m,m), j, 0, m) == weight(i,m) for 0 <= i <= m <= 4", "proved"),
         (EULER, "enclosed"),
         (PFAFF, "enclosed"),
         (f"{EULER} for real a, b, c", "enclosed"),

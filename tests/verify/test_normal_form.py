@@ -47,6 +47,14 @@ def expression(rng, names, depth):
         lambda: f"{rng.choice(['R', 'M', 'catalan'])}({form()})",
         lambda: f"c({rng.choice(names)},m+n+1)",
         lambda: f"mass({form()},m,{rng.choice(['x', 'alpha', 'r'])})",
+        lambda: f"rf({form()},{rng.choice('mn')})",
+        lambda: f"gamma({rng.choice(names)}+{rng.choice(['0', '2'])})",
+        lambda: f"product(h+{rng.choice(['x', '1', 'm'])},h,m,n)",
+        lambda: f"hyp2f1({rng.choice(['-m,x', 'x,-m', '-n,-m'])},-m-{rng.choice('n01')},alpha)",
+        lambda: f"{rng.choice(['floor', 'ceil'])}({rng.choice(names)}/{rng.choice('123')}+1/2)",
+        lambda: f"abs({form()})",
+        lambda: f"{rng.choice(['min', 'max'])}({form()},{rng.choice(names)})",
+        lambda: f"when({form()} {rng.choice(['==', '!='])} {rng.choice(names)}, x)",
         form,
     ]
     lows = ["0", "1", "m", "ceil(m/2)", "floor((n+1)/3)", "max(0,m-n)"]

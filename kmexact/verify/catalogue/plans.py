@@ -59,13 +59,20 @@ class Cases:
     """Prove the case `split` = 0, and the case `split` ≥ 1 with its last index shifted by one."""
 
     split: str
-    zero: tuple[Hint, ...] | Cases | Induction = ()
-    positive: tuple[Hint, ...] | Cases | Induction = ()
+    zero: tuple[Hint, ...] | Cases | Induction | Summation = ()
+    positive: tuple[Hint, ...] | Cases | Induction | Summation = ()
 
 
 @dataclass(frozen=True)
 class Induction:
     """Find a recurrence for left − right by creative telescoping, after applying the hints."""
+
+    hints: tuple[Hint, ...] = ()
+
+
+@dataclass(frozen=True)
+class Summation:
+    """After the hints only hypergeometric sums are left: decide the claim by their recurrences."""
 
     hints: tuple[Hint, ...] = ()
 
@@ -81,4 +88,4 @@ def cited(plan: object) -> Iterator[Lemma]:
 
 
 Hint: TypeAlias = Use | Unfold | Recurrences
-Plan: TypeAlias = tuple[Hint, ...] | Cases | Induction
+Plan: TypeAlias = tuple[Hint, ...] | Cases | Induction | Summation

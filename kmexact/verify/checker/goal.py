@@ -12,7 +12,7 @@ from kmexact.verify.checker.conditions import fixed, index_range, indices, param
 from kmexact.verify.checker.errors import Rejected, require, typed
 from kmexact.verify.checker.linear import Linear, Region
 from kmexact.verify.checker.reading import Reader
-from kmexact.verify.checker.terms import Form
+from kmexact.verify.checker.terms import Form, substituted
 
 
 @dataclass(frozen=True)
@@ -22,6 +22,9 @@ class Goal:
     statement: Statement
     reader: Reader
     lemmas: Sequence[Statement] = ()
+    left_over: Form | None = None
+    """What earlier steps have left of left − right, if this case comes after some."""
+    has_hypothesis: bool = True
 
     @staticmethod
     def of(
@@ -46,34 +49,46 @@ class Goal:
     def difference(self) -> Form:
         require(self.statement.relation == "==", "the statement is not an equality")
         excluded = Linear() in self.region.holes or self.region.is_empty()
+        if self.left_over is not None and not excluded:
+            return substituted(self.left_over, {}, self.region)
         return {} if excluded else self.reader.read(self.statement.difference)
 
     def notation(self, sums: int = 0) -> Reader:
-        """The reader of a certificate's text, where each index of this case stands for itself."""
-        values = dict(self.reader.values)
+        """The reader of a certificate's text, where each variable stands for itself."""
+        values = {**self.reader.values, **{x: Rat.of(x) for x in variables(self.statement)}}
         for name in indices(self.statement):
             del values[name]
         values.update({name: Rat.of(name) for name in (*self.region.indices, *BOUND[:sums])})
         return replace(self.reader, values=values)
 
+    def forms(self, texts: object, sums: int = 0) -> list[Linear]:
+        """A certificate's list of linear forms in the indices."""
+        notation = self.notation(sums)
+        return [notation.integer(expression(x)) for x in typed(texts, list, "linear forms")]
+
+    def where(self, *bounds: Linear) -> Goal:
+        return replace(self, reader=replace(self.reader, region=self.region.where(*bounds)))
+
     def split(self, bound: Linear) -> tuple[Goal, Goal]:
         """The cases bound = 0, with an index eliminated, and bound ≥ 1, with that index shifted."""
         require(self.region.implies(bound), "the cases do not cover the range")
         name, value = bound.solve(self.region.indices)
-        zero = self._substitute({name: value}, self.region.indices - {name})
-        above = self._substitute({name: Linear.of(name) + bound.slope(name)}, self.region.indices)
+        zero = self.substitute({name: value}, self.region.indices - {name})
+        above = self.substitute({name: Linear.of(name) + bound.slope(name)}, self.region.indices)
         if zero.region.is_empty():
             raise Rejected("a case is empty")
-        return zero, replace(above, reader=replace(above.reader, region=above.region.where(bound)))
+        return zero, above.where(bound)
 
-    def _substitute(self, images: Mapping[str, Linear], free: frozenset[str]) -> Goal:
+    def substitute(self, images: Mapping[str, Linear], free: frozenset[str]) -> Goal:
         bounds = frozenset(form.substitute(images) for form in self.region.bounds)
         holes = frozenset(form.substitute(images) for form in self.region.holes)
         rats = {name: image.rat for name, image in images.items()}
         values = {name: value.substitute(rats) for name, value in self.reader.values.items()}
-        return replace(
-            self, reader=replace(self.reader, region=Region(free, bounds, holes), values=values)
-        )
+        region, left_over = Region(free, bounds, holes), self.left_over
+        if left_over is not None:
+            left_over = {} if Linear() in holes else substituted(left_over, images, region)
+        reader = replace(self.reader, region=region, values=values)
+        return replace(self, reader=reader, left_over=left_over)
 
 
 def expression(text: object) -> Node:

@@ -12,6 +12,7 @@ from flint import fmpq, fmpq_mpoly
 
 from kmexact.core.limits import MAX_INDEX
 from kmexact.core.work import spend
+from kmexact.language.definitions import VARIABLES
 from kmexact.verify.checker.algebra import (
     BOUND,
     NAMES,
@@ -107,6 +108,11 @@ class Region:
     def is_integer(self, form: Linear) -> bool:
         return form.constant.denominator == 1 and form.names <= self.integers
 
+    def is_small(self, base: Rat) -> bool:
+        """Whether this is a monomial in users' parameters, so that its powers make a series."""
+        is_monomial = base.den.is_one() and len(base.num) == 1 and bool(base.names)
+        return is_monomial and base.names <= set(VARIABLES) - self.indices
+
     def where(self, *bounds: Linear) -> Region:
         return replace(self, bounds=self.bounds.union(bounds))
 
@@ -134,11 +140,20 @@ class Region:
 
     def _rootless(self, irreducible: Rat) -> bool:
         if irreducible.num.total_degree() > 1:
-            return len(irreducible.names) == 1  # a rational root would be a linear factor
+            # In one variable, a rational root would be a linear factor.
+            return len(irreducible.names) == 1 or self._keeps_sign(irreducible)
         if len(irreducible.names) == 1 and abs(irreducible.num.leading_coefficient()) != 1:
             return True  # a·m + b with a and b coprime
         form = Linear.read(irreducible)
         return form is not None and self.avoids(form)
+
+    def _keeps_sign(self, poly: Rat) -> bool:
+        """Whether, with each index counted from 0 or 1, it has a constant term and one sign."""
+        if not self.implies(*map(Linear.of, poly.names)):
+            return False
+        later = {x: (Linear.of(x) + 1).rat for x in poly.names if self.implies(Linear.of(x) - 1)}
+        shifted = poly.substitute(later).num
+        return len({x > 0 for x in shifted.coeffs()}) == 1 and not any(shifted.monoms()[-1])
 
 
 @lru_cache(maxsize=2**14)

@@ -17,7 +17,7 @@ from kmexact.language.definitions import (
     Pole,
     mentions,
 )
-from kmexact.language.syntax import Node, literal, names, parse_expression
+from kmexact.language.syntax import Node, literal, names, parse_expression, written
 from kmexact.verify.checker import algebra, terms
 from kmexact.verify.checker.algebra import COSINE, ONE, OPEN, Rat
 from kmexact.verify.checker.errors import Rejected, RejectedPole, require
@@ -27,6 +27,16 @@ from kmexact.verify.checker.terms import Atom, Form, Shape, plain, plain_value, 
 _POLYNOMIAL_UP_TO = 50  # binomial(n, k) with a constant k is written out as a polynomial in n
 _THETA = Node("name", text="theta")
 _POISSON = parse_expression("sin(theta)^2/D(theta)")
+
+
+class Unsettled(Rejected):
+    """Reading needs a division into cases: by the sign of a form, or to clear a denominator."""
+
+    def __init__(self, reason: str, sign: Linear | None = None, fraction: Rat = ONE) -> None:
+        super().__init__(reason)
+        linear = fraction.den.is_one() and fraction.num.total_degree() == 1
+        slopes = {x: fraction.derivative(x).number for x in sorted(fraction.names) if linear}
+        self.sign, self.moduli = sign, {x: int(y.q) for x, y in slopes.items() if y and y.q > 1}
 
 
 def averaged(form: Form) -> bool:
@@ -44,6 +54,8 @@ class Reader:
     definitions: Mapping[str, Definition] = field(default_factory=lambda: DEFINITIONS)
     depth: int = 0
     in_integral: bool = False
+    is_instance: bool = False
+    """Whether parameters have been given values, at which a lemma holds only by continuity."""
 
     def read(self, node: Node) -> Form:
         spend(50)
@@ -82,16 +94,17 @@ class Reader:
         return value
 
     def linear(self, node: Node) -> Linear:
-        form = Linear.read(self.rational(node))
+        form = Linear.read(value := self.rational(node))
         if form is None or not form.names <= {*VARIABLES, *self.region.integers}:
-            raise Rejected("an argument is not linear in the variables")
+            raise Unsettled(f"{written(node)[:30]} is not linear in the variables", fraction=value)
         return form
 
     def integer(self, node: Node) -> Linear:
         if node.text.isdigit() and len(node.text) < 10:
             return Linear((), int(node.text))
         form = self.linear(node)
-        require(self.region.is_integer(form), "an index is not an integer")
+        if not self.region.is_integer(form):
+            raise Rejected(f"{written(node)[:30]} is not an integer")
         return form
 
     def bound(self, comparison: Node) -> Linear:
@@ -222,21 +235,34 @@ class Reader:
         require(self.region.implies(k), "a rising factorial of negative length")
         if not self.region.is_integer(x) or self.region.implies(x - 1):
             return term(ONE, Shape(factorials=((x + k - 1, 1), (x - 1, -1))), self.region)
-        require(self.region.implies(-x), "a rising factorial starts at an integer of unknown sign")
+        if not self.region.implies(-x):
+            signs = (x - 1, -x)
+            return terms.add(self.within([g], lambda inner: inner.pochhammer(x, k)) for g in signs)
         sign, powers = terms.raised(-ONE, k)
         return term(sign, Shape(0, (-x - k,), powers, ((-x, 1), (-x - k, -1))), self.region)
 
     def terminates(self, *uppers: Linear) -> bool:
         return any(self.region.is_integer(x) and self.region.implies(-x) for x in uppers)
 
+    def _stops(self, upper: Linear, lower: Linear) -> bool:
+        return self.terminates(upper) and self.region.implies(upper - lower)
+
+    def least(self, a: Linear, b: Linear) -> Linear:
+        if self.region.implies(b - a) or self.region.implies(a - b):
+            return a if self.region.implies(b - a) else b
+        raise Unsettled("it is not known which of two indices is the smaller", sign=b - a)
+
     def hypergeometric(self, a: Node, c: Node, pairs: list[tuple[Node, Node]]) -> Form:
         """Σ (a)_N/(c)_N · Π (b)_k z^k/k! over one k for each pair (b, z), N being their sum."""
         top, bottom = self.linear(a), self.linear(c)
         rest = [(self.linear(b), self.rational(z)) for b, z in pairs]
-        require(not self.region.is_integer(bottom) or self.region.implies(bottom - 1), "a pole")
+        if self.region.is_integer(bottom) and not self.region.implies(bottom - 1):
+            # ₂F₁ has a value if it stops before the pole, but is not continuous there.
+            if len(rest) == 1 and not self._stops(top, bottom):
+                top, rest = rest[0][0], [(top, rest[0][1])]
+            require(len(rest) == 1 and self._stops(top, bottom) and not self.is_instance, "a pole")
         for b, z in rest:
-            formal = any(z == Rat.of(name) for name in set(VARIABLES) - self.region.indices)
-            if not (self.terminates(top, b) or formal):
+            if not (self.terminates(top, b) or self.region.is_small(z)):
                 raise RejectedPole("a series neither terminates nor is a power series")
 
         def nested(reader: Reader, ks: list[Linear]) -> Form:
@@ -292,22 +318,43 @@ def _choose(reader: Reader, top: Node, bottom: Node) -> Form:
 def _sum(reader: Reader, body: Node, dummy: Node, low: Node, high: Node) -> Form:
     k = reader.next_index()
     bounds = [*reader.ends(low, k, -1), *reader.ends(high, k, 1)]
-    return reader.series(bounds, lambda inner, k: inner.naming(dummy, k).read(body))
+    (name,) = k.names
+
+    def over(bounds: list[Linear], index: Callable[[Linear], Linear]) -> Form:
+        """The sum is divided, by sign or by residue, where abs(n−k) or floor(k/2) calls for it."""
+        try:
+            return reader.series(bounds, lambda x, k: x.naming(dummy, index(k)).read(body))
+        except Unsettled as error:
+            sign, modulus = error.sign, error.moduli.get(name, 0)
+            if sign and name in sign.names and sign.names.isdisjoint(OPEN[reader.depth + 1 :]):
+                return terms.add(over([*bounds, side], index) for side in (sign, -sign - 1))
+            if not 0 < modulus * index(k).slope(name) <= terms.MAX_MODULUS:
+                raise
+
+        def of_class(rest: int) -> Form:
+            own = [bound.substitute({name: k * modulus + rest}) for bound in bounds]
+            return over(own, lambda k: index(k * modulus + rest))
+
+        return terms.add(map(of_class, range(modulus)))
+
+    return over(bounds, lambda k: k)
 
 
 def _product(reader: Reader, body: Node, dummy: Node, low: Node, high: Node) -> Form:
     """Of linear factors: Π (a·k + b) is a^count times a rising factorial."""
     k, first = reader.next_index(), reader.integer(low)
     count = reader.integer(high) - first + 1
-    require(reader.region.implies(count), "a product may run backwards")
+    if not reader.region.implies(count):
+        forwards = reader.within([count], lambda inner: _product(inner, body, dummy, low, high))
+        return terms.add([forwards, reader.within([-count - 1], lambda _: plain(ONE))])
     value = reader.ranging(dummy, low, high).rational(body)
     (name,), parts = k.names, []
     for poly, sign in ((value.num, 1), (value.den, -1)):
         for factor, power in algebra.factors(poly)[1]:
             if slope := factor.derivative(name):
-                start = Linear.read((factor / slope).substitute({name: first.rat}))
+                start = Linear.read(root := (factor / slope).substitute({name: first.rat}))
                 if start is None or slope.number is None:
-                    raise Rejected("a product's factors are not linear")
+                    raise Unsettled("a product's factors are not linear", fraction=root)
                 rising = reader.pochhammer(start, count)
                 parts += [rising if sign > 0 else reader.inverse(rising)] * power
                 value /= (factor / slope) ** (sign * power)
@@ -315,7 +362,31 @@ def _product(reader: Reader, body: Node, dummy: Node, low: Node, high: Node) -> 
 
 
 def _when(reader: Reader, condition: Node, body: Node) -> Form:
-    return reader.within(list(map(reader.bound, condition.args)), lambda inner: inner.read(body))
+    ways: list[list[Linear]] = [[]]
+    for x in condition.args:
+        options = {"==": [["<=", ">="]], "!=": [["<"], [">"]]}.get(x.text, [[x.text]])
+        more = [[reader.bound(replace(x, text=text)) for text in option] for option in options]
+        spend(1000 * len(ways))
+        ways = [way + bounds for way in ways for bounds in more]
+    return terms.add(reader.within(way, lambda inner: inner.read(body)) for way in ways)
+
+
+def _gamma(reader: Reader, node: Node) -> Form:
+    x = reader.linear(node) - 1
+    if reader.region.is_integer(x):
+        return reader.pochhammer(Linear((), 1), x)
+    return reader.inverse({Shape(factorials=((x, -1),)): ONE})  # it is 1/Γ that has no poles
+
+
+def _floor(reader: Reader, node: Node) -> Form:
+    x = reader.linear(node)
+    require(x.names <= reader.region.integers, "a parameter is rounded")
+    return plain(Linear(x.slopes, x.constant // 1).rat)
+
+
+def _abs(reader: Reader, node: Node) -> Form:
+    x = reader.integer(node)
+    return plain(-reader.least(x, -x).rat)
 
 
 def _integral(reader: Reader, body: Node, dummy: Node, low: Node, high: Node) -> Form:
@@ -359,6 +430,12 @@ _FUNCTIONS: dict[str, Callable[..., Form]] = {
     "sum": _sum,
     "product": _product,
     "when": _when,
+    "gamma": _gamma,
+    "floor": _floor,
+    "ceil": lambda reader, x: terms.scale(_floor(reader, Node("neg", (x,))), -ONE),
+    "abs": _abs,
+    "min": lambda reader, a, b: plain(reader.least(reader.integer(a), reader.integer(b)).rat),
+    "max": lambda reader, a, b: plain(-reader.least(-reader.integer(a), -reader.integer(b)).rat),
     "integral": _integral,
     "diff": _diff,
     "cos": _cos,

@@ -16,11 +16,13 @@ from math import factorial
 
 from kmexact.core.work import spend
 from kmexact.verify.checker.algebra import BOUND, MAX_SUMS, ONE, ZERO, Rat, product, total
-from kmexact.verify.checker.errors import require
+from kmexact.verify.checker.errors import require, typed
 from kmexact.verify.checker.linear import Linear, Region
 
 MAX_EXPANSION = 1000
 """The most factors or terms that are ever written out one by one."""
+MAX_MODULUS = 60
+"""The most residue classes that an index is divided into."""
 
 Atom = tuple[str, tuple[Linear, ...]]
 
@@ -42,6 +44,13 @@ class Shape:
 
 Form = dict[Shape, Rat]
 PLAIN = Shape()
+
+
+def numbered(form: Form, number: object) -> Shape:
+    """The term that a certificate names by its place in `Shape.order`, from 1."""
+    place = typed(number, int, "the number of a term")
+    require(1 <= place <= len(form), "there is no term of that number")
+    return sorted(form, key=Shape.order)[place - 1]
 
 
 def plain(value: Rat) -> Form:
@@ -139,6 +148,15 @@ def moved(value: Rat, shape: Shape, images: Mapping[str, Linear]) -> tuple[Rat, 
         merge_powers(powers),
         tuple((argument.substitute(images), power) for argument, power in shape.factorials),
         tuple((name, tuple(a.substitute(images) for a in args)) for name, args in shape.atoms),
+    )
+
+
+def substituted(form: Form, images: Mapping[str, Linear], region: Region) -> Form:
+    """The form with linear forms put for its indices. A term that is absent there is not read."""
+    return add(
+        term(*moved(value, shape, images), region)
+        for shape, value in form.items()
+        if not region.where(*(guard.substitute(images) for guard in shape.guards)).is_empty()
     )
 
 

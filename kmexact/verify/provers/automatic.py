@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from itertools import chain
 
-from kmexact.core.errors import LimitError
+from kmexact.core.errors import KmexactError, LimitError
 from kmexact.core.work import WORK, budget
 from kmexact.language.definitions import SEQUENCES, mentions, variables
 from kmexact.language.syntax import Statement
@@ -19,6 +19,7 @@ from kmexact.verify.catalogue.plans import (
     Lemma,
     Plan,
     Recurrences,
+    Summation,
     Unfold,
     Use,
 )
@@ -28,6 +29,7 @@ from kmexact.verify.checker.terms import Form, add
 from kmexact.verify.provers import writing
 from kmexact.verify.provers.attempt import Attempt
 from kmexact.verify.provers.prover import prepare, proof_of
+from kmexact.verify.provers.summation import unreadable
 
 _REDUCED: tuple[Hint, ...] = (Recurrences(),)
 _AS_SUMS: tuple[Hint, ...] = (
@@ -42,17 +44,52 @@ _AS_INTEGRALS: tuple[Hint, ...] = (
 _CASES_AT_THE_EDGE = 3
 
 
+class Unproved(KmexactError):
+    """The thorough search has ended without a proof. The message says why."""
+
+
 def planned(statement: Statement, *, thorough: bool) -> Lemma | None:
     """The statement with the first plan that proves it. Past the limit of work, `LimitError`.
 
-    The plans that are not `thorough` are enough for linear relations and the catalogue's own.
+    The plans that are not `thorough` are enough for linear relations, for the catalogue's own and
+    for most hypergeometric sums. Where the others fail too, this raises `Unproved`.
     """
-    with budget(WORK // 2 if thorough else WORK):
-        for plan in _plans(statement) if thorough else chain([_REDUCED], _restatements(statement)):
-            with suppress(Rejected, ZeroDivisionError):
-                proof_of(lemma := Lemma(statement.text, plan))
+    is_classical = mentions(statement.difference).isdisjoint((*SEQUENCES, "integral"))
+    reasons: list[str] = []
+
+    def first(plans: Iterable[Plan], work: int) -> Lemma | None:
+        with budget(work):
+            for plan in plans:
+                try:
+                    proof_of(lemma := Lemma(statement.text, plan))
+                    return lemma
+                except (Rejected, ZeroDivisionError) as error:
+                    reasons.append(str(error) or "a step divides by zero")
+        return None
+
+    if not thorough:
+        with suppress(LimitError):
+            if is_classical and (lemma := first([Summation()], WORK // 10)):
                 return lemma
-    return None
+        return first(chain([_REDUCED], _restatements(statement)), WORK)
+    if is_classical and (lemma := first([Summation()], WORK)):
+        return lemma
+    try:
+        if lemma := first(_plans(statement), WORK // (20 if is_classical else 2)):
+            return lemma
+    except LimitError:
+        if not is_classical:
+            raise
+    raise Unproved(reasons[0] if is_classical else _obstacle(statement))
+
+
+def _obstacle(statement: Statement) -> str:
+    try:
+        with budget():
+            Goal.of(statement).difference()
+    except Rejected as error:
+        return unreadable(error)
+    return "no known recurrence, and no telescoping, brings left - right to 0"
 
 
 def _plans(statement: Statement) -> Iterator[Plan]:
@@ -67,6 +104,8 @@ def _plans(statement: Statement) -> Iterator[Plan]:
             plan: Plan = hints
             for _ in range(_CASES_AT_THE_EDGE):
                 yield (plan := Cases(writing.linear(bound), hints, plan))
+    if _AS_SUMS in routes:
+        yield Summation(_AS_SUMS)
 
 
 def catalogued() -> Iterator[Lemma]:

@@ -17,6 +17,7 @@ from kmexact.verify.catalogue.plans import (
     Lemma,
     Plan,
     Recurrences,
+    Summation,
     Unfold,
 )
 from kmexact.verify.checker.algebra import BOUND
@@ -26,7 +27,7 @@ from kmexact.verify.checker.linear import Linear
 from kmexact.verify.checker.ranges import lowest
 from kmexact.verify.checker.rules.use import HYPOTHESIS, instance
 from kmexact.verify.checker.terms import MAX_EXPANSION
-from kmexact.verify.provers import rewriting, writing
+from kmexact.verify.provers import rewriting, summation, writing
 from kmexact.verify.provers.attempt import Attempt
 from kmexact.verify.provers.cones import by_series
 from kmexact.verify.provers.telescoping import by_telescoping, is_family, solve
@@ -67,6 +68,10 @@ def _carry_out(goal: Goal, plan: Plan) -> Proof:
         zero, positive = goal.split(goal.notation().integer(expression(plan.split)))
         proofs = _carry_out(zero, plan.zero), _carry_out(positive, plan.positive)
         return {"split": plan.split, "zero": proofs[0], "positive": proofs[1]}
+    if isinstance(plan, Summation):
+        attempt = Attempt(goal, goal.difference() if plan.hints else {})
+        prepare([attempt], plan.hints)
+        return summation.finish(attempt) if plan.hints else summation.prove(goal)
     if isinstance(plan, Induction):
         return _by_induction(goal, plan.hints)
     return _finish(Attempt(goal, goal.difference()), plan)

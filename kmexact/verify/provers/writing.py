@@ -95,20 +95,21 @@ def _atom(name: str, args: tuple[Linear, ...]) -> str:
     return f"{name}({','.join(map(linear, args))})"
 
 
-def summand(value: Rat, shape: Shape, *, rising: bool = False) -> str:
-    """A term without its sums and guards."""
+def summand(value: Rat, shape: Shape, region: Region | None = None, *, rising: bool = False) -> str:
+    """A term without its sums and guards. With a region, x! is Γ(x+1) where x is no integer."""
     above = [f"({rational(base, rising=rising)})^{name}" for name, base in shape.powers]
     below: list[str] = []
     for argument, power in shape.factorials:
-        word = f"factorial({linear(argument)})" + (f"^{abs(power)}" if abs(power) > 1 else "")
-        (above if power > 0 else below).append(word)
+        is_whole = region is None or region.is_integer(argument)
+        word = f"factorial({linear(argument)})" if is_whole else f"gamma({linear(argument + 1)})"
+        (above if power > 0 else below).append(word + f"^{abs(power)}" * (abs(power) > 1))
     above += [_atom(*atom) for atom in shape.atoms]
     return rational(value, tuple(above), tuple(below), rising=rising)
 
 
-def term(value: Rat, shape: Shape) -> str:
-    """A term that has no sum."""
-    text = summand(value, shape)
+def term(value: Rat, shape: Shape, region: Region | None = None) -> str:
+    """A term without its sums."""
+    text = summand(value, shape, region)
     for guard in shape.guards:
         text = f"when({linear(guard)} >= 0, {text})"
     return text

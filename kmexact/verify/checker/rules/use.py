@@ -27,6 +27,7 @@ def apply(goal: Goal, left_over: Form, step: object) -> Form:
 
 def cited(goal: Goal, name: object) -> Statement:
     if name == HYPOTHESIS:
+        require(goal.has_hypothesis, "the induction hypothesis is used inside another induction")
         return goal.statement
     if isinstance(name, str):
         require(name in FACTS, "no fact has that name")
@@ -49,7 +50,7 @@ def instance(goal: Goal, name: object, at: object) -> Form:
         values[key] = (
             notation.integer(node).rat if key in indices(lemma) else notation.rational(node)
         )
-    reader = replace(notation, values=values)
+    reader = replace(notation, values=values, is_instance=True)
     bounds, holes = index_range(lemma, reader)
     ours, theirs = parameter_ranges(goal.statement), parameter_ranges(lemma)
     require(
