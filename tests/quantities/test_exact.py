@@ -1,12 +1,17 @@
 from fractions import Fraction
 from itertools import islice
-from math import comb
+from math import comb, prod
 
+import gmpy2
 import pytest
-from gmpy2 import mpq
+from gmpy2 import mpq, mpz
 from oracles import random_unit, recursion
 
 import kmexact as km
+from kmexact.engine.exact import binary_splitting
+from kmexact.engine.exact.lowest_terms import fraction
+from kmexact.engine.exact.rationals import Recurrence
+from kmexact.engine.exact.threads import shared
 
 
 def test_the_defining_recursion(rng):
@@ -33,8 +38,32 @@ def test_M_is_the_narayana_sum(rng):
 
 @pytest.mark.parametrize("m", [1001, 1024, 1056, 2048, 3333])
 def test_binary_splitting_agrees_with_stepping(m):
-    for alpha, ell in ("3/4", "99/100"), ("2/3", "1/4"), ("1/2", 1):
-        assert km.R.exact(m, alpha, ell) == next(islice(km.R.terms(alpha, ell), m, None))
+    for alpha, ell in ("3/4", "99/100"), ("2/3", "1/4"), ("1/2", 1), ("1/3", 1), ("5/6", "2/5"):
+        recurrence = Recurrence.at(mpq(alpha), mpq(ell))
+        pair = next(islice(recurrence.scaled_terms(), m, None))
+        for quantity, scaled in zip((km.R, km.M), pair, strict=True):
+            expected = mpq(scaled, recurrence.unit**m).as_integer_ratio()
+            assert quantity.exact(m, alpha, ell).as_integer_ratio() == expected
+
+
+def test_fractions_come_in_lowest_terms(rng):
+    for _ in range(200):
+        primes = rng.sample([2, 3, 5, 7, 2**61 - 1], rng.randint(1, 4))
+        top, bottom = (prod(mpz(p) ** rng.choice([0, 1, 4, 5, 900]) for p in primes) for _ in "ab")
+        top *= rng.choice([0, 1, -1, rng.getrandbits(3000)])
+        found = fraction(top, bottom, prod(primes) * rng.choice([1, 6]))
+        assert found.as_integer_ratio() == mpq(top, bottom).as_integer_ratio()
+
+
+def test_threads_change_nothing(monkeypatch):
+    results = []
+    for count in 1, 3:
+        monkeypatch.setattr(binary_splitting, "cores", lambda count=count: count)
+        results.append(km.R.exact(40_001, "3/4", "99/100"))
+    assert results[0] == results[1]
+    assert not gmpy2.get_context().allow_release_gil
+    with pytest.raises(ZeroDivisionError):
+        shared(lambda x: 1 // x, [1, 2, 0, 3], 3)
 
 
 def test_large_indices_obey_closed_forms_and_the_short_recursion():

@@ -64,8 +64,17 @@ def _binomial_head(n: int, last: int, x: Any, y: Any) -> Any:
 
 
 def residual(m: int, alpha: Alpha = ALPHA) -> Iterator[Row]:
-    """R_m = c_{m,m+1}/α."""
-    return _over_alpha(distance(m, m + 1, alpha))
+    """[ℓ^k] R_m = α^(2k)·(C(m,k)·E_k + (C(m,k)·α − C(m,k−1)·β)·W_k).
+
+    Here E_k = C(m,k)·β^(2m−2k) and α^(k+1)·W_k = β^(m−k)·P(X_m > k), so W_{k−1} = β·(α·W_k + E_k).
+    """
+    beta, square = 1 - alpha, (1 - alpha) ** 2
+    tail, power, binomial = 0 * alpha, alpha**0, fmpz(1)
+    for k in range(m, -1, -1):
+        term, below = binomial * power, binomial * k // (m - k + 1)
+        yield Row(k, 2 * k, binomial * term + (binomial * alpha - below * beta) * tail)
+        raised = tail.left_shift(1) if alpha is ALPHA else alpha * tail
+        tail, power, binomial = beta * (raised + term), power * square, below
 
 
 def moment(m: int, alpha: Alpha = ALPHA) -> Iterator[Row]:
@@ -86,7 +95,7 @@ def positive_distance(m: int, n: int) -> Iterator[Row]:
 
 def positive_residual(m: int) -> Iterator[Row]:
     """R_m, of degree 2m in α and β."""
-    return _over_alpha(positive_distance(m, m + 1))
+    return (Row(k, shift - 1, body) for k, shift, body in positive_distance(m, m + 1))
 
 
 def positive_moment(m: int) -> Iterator[Row]:
@@ -95,7 +104,3 @@ def positive_moment(m: int) -> Iterator[Row]:
     for k in range(m, -1, -1):
         yield Row(k, 2 * k, fmpz_poly([narayana]))
         narayana = narayana * (k * (k + 1)) // ((m - k + 1) * (m - k + 2))
-
-
-def _over_alpha(rows: Iterator[Row]) -> Iterator[Row]:
-    return (Row(k, shift - 1, body) for k, shift, body in rows)

@@ -2,7 +2,8 @@
 
     R_{m+1} = ℓ_α·R_m − αβℓ·M_m        (m+3)·M_{m+1} = (2m+3)·p·M_m − m·q·M_{m−1}
 
-Times the m-th power of one common denominator, both run in integers.
+Times the m-th power of one common denominator, both run in integers. A far term comes from sums of
+m/2 terms instead, whose matrices are triangular; docs/algorithms.md derives them.
 """
 
 from __future__ import annotations
@@ -13,10 +14,11 @@ from itertools import count, islice
 from typing import Any, NamedTuple
 
 from flint import fmpz
-from gmpy2 import divexact, lcm, mpq, mpz
+from gmpy2 import comb, divexact, lcm, mpq, mpz
 
 from kmexact.core.limits import MAX_RATIONAL_BITS, product_seconds
-from kmexact.engine.exact.binary_splitting import Rows, solve
+from kmexact.engine.exact.binary_splitting import Factor, solve
+from kmexact.engine.exact.lowest_terms import fraction
 
 _PLAIN_STEPS = 1000  # up to here the plain recurrence is quicker than binary splitting
 
@@ -47,25 +49,56 @@ class Recurrence(NamedTuple):
             R = ell_alpha * R - coupling * M
             M, previous = divexact((2 * m + 3) * p * M - m * q * previous, m + 3), M
 
-    def step(self, m: Any) -> tuple[Rows, Any]:
-        """The matrix from (M_m, M_{m−1}, R_m) to the same at m+1, and its denominator."""
-        d = m + 3
-        return [
-            [(2 * m + 3) * self.p, -m * self.q, 0],
-            [d, 0, 0],
-            [-d * self.coupling, 0, d * self.ell_alpha],
-        ], d
+    def far_catalan(self, m: int, which: int) -> mpz:
+        """unit^m·R_m or unit^m·M_m where q = 0, so that M_m = Catalan(m+1)·(p/2)^m."""
+        if which:
+            return comb(2 * m + 2, m + 1) // (m + 2) * mpz(self.p // 2) ** m
 
-    def moment_step(self, m: Any) -> tuple[Rows, Any]:
-        rows, d = self.step(m)
-        return [row[:2] for row in rows[:2]], d
+        def step(k: Any) -> Factor:
+            d = k + 3
+            return [[(2 * k + 3) * self.p, 0], [-d * self.coupling, d * self.ell_alpha]], d
+
+        return solve(step, m, (1, 1), (0, 1))
+
+    def far_moment(self, m: int) -> mpz:
+        """unit^m·M_m = Σ_j C(m,2j)·Catalan(j)·u^j·p^(m−2j), where 4u = p² − q."""
+        p, u = self.p, (self.p**2 - self.q) // 4
+
+        def step(j: Any) -> Factor:  # on the term without its power of p, and the total
+            d, rise = (j + 1) * (j + 2), (m - 2 * j) * (m - 2 * j - 1) * u
+            return [[rise, 0], [rise, d * p * p]], d
+
+        return solve(step, m // 2, (1, 1), (0, p ** (m % 2)))
+
+    def far_residual(self, m: int) -> mpz:
+        """unit^m·R_m = Σ_k C(m,k)·p^(m−k)·J_k, where J_0 = 1 and w = ℓ_α − p, and
+
+        J_{2j+1} = w·J_{2j} − αβℓ·Catalan(j)·u^j        J_{2j+2} = w·J_{2j+1}
+        """
+        p, u, w = self.p, (self.p**2 - self.q) // 4, self.ell_alpha - self.p
+
+        def step(j: Any) -> Factor:
+            # On C(m,2j)·αβℓ·Catalan(j)·u^j, on C(m,2j)·J_{2j}, and on the terms before k = 2j.
+            odd, both = m - 2 * j, m * (m - 1) // 2 + j * (2 * j - 2 * m + 1)  # C(m−2j, 2)
+            inner, outer = both * (j + 2) * w, odd * (j + 1) * (j + 2) * p
+            d = (2 * j + 1) * (j + 1) * (j + 2)
+            return [
+                [both * (4 * j + 2) * u, 0, 0],
+                [-inner, inner * w, 0],
+                [-outer, outer * w + d * p * p, d * p * p],
+            ], d
+
+        start = self.coupling, 1, 0
+        if m % 2:  # the terms k = m−1 and k = m are left, and C(m,m) = C(m,m−1)/m
+            return divexact(solve(step, m // 2, start, (-1, m * p + w, m * p)), m)
+        return solve(step, m // 2, start, (0, 1, 1))
 
 
 def terms(alpha: mpq, ell: mpq, which: int) -> Iterator[mpq]:
     """R_0, R_1, … if `which` is 0, and M_0, M_1, … if it is 1."""
     recurrence, scale = Recurrence.at(alpha, ell), mpz(1)
     for pair in recurrence.scaled_terms():
-        yield mpq(pair[which], scale)
+        yield fraction(pair[which], scale, recurrence.unit)
         scale *= recurrence.unit
 
 
@@ -85,11 +118,11 @@ def _term(m: int, alpha: mpq, ell: mpq, which: int) -> mpq:
     recurrence = Recurrence.at(alpha, ell)
     if m <= _PLAIN_STEPS:
         scaled = next(islice(recurrence.scaled_terms(), m, None))[which]
-    elif which == 0:
-        scaled = solve(recurrence.step, m, (1, 0, 1), (0, 0, 1))
+    elif not recurrence.q:
+        scaled = recurrence.far_catalan(m, which)
     else:
-        scaled = solve(recurrence.moment_step, m, (1, 0), (1, 0))
-    return mpq(scaled, mpz(recurrence.unit) ** m)
+        scaled = recurrence.far_moment(m) if which else recurrence.far_residual(m)
+    return fraction(scaled, mpz(recurrence.unit) ** m, recurrence.unit)
 
 
 def _power(x: mpq, m: int) -> mpq:
@@ -105,29 +138,30 @@ def distance(m: int, n: int, alpha: mpq, ell: mpq) -> mpq:
         return mpq(0)
     if n == m + 1 or alpha == 1:
         return alpha * residual(m, alpha, ell)
-    beta = 1 - alpha
-    x, y = alpha * ell / beta, alpha / beta
+    (a, A), (l, L) = alpha.as_integer_ratio(), ell.as_integer_ratio()  # noqa: E741
+    b = A - a
+    x, y = mpq(a * l, b * L), mpq(a, b)
     sums = _nested_sum(m, n, x, y, strict=False) + _nested_sum(m, n, y, x, strict=True)
-    return (beta + alpha * ell) ** m - beta ** (m + n) * sums
+    scaled = (b * L + a * l) ** m * A**n - b ** (n - m) * (b * L // x.denominator) ** m * sums
+    return fraction(scaled, A ** (m + n) * L**m, A * L)
 
 
-def _nested_sum(m: int, n: int, x: mpq, y: mpq, *, strict: bool) -> mpq:
-    """Σ_{k≤m} C(m,k)x^k·Σ_{i≤k} C(n,i)y^i, without the terms i = k if `strict`."""
+def _nested_sum(m: int, n: int, x: mpq, y: mpq, *, strict: bool) -> mpz:
+    """Σ_{k≤m} C(m,k)x^k·Σ_{i≤k} C(n,i)y^i, without the terms i = k if `strict`.
+
+    The result is times the m-th power of both denominators.
+    """
     x_top, x_bottom, y_top, y_bottom = (
         fmpz(int(part)) for ratio in (x, y) for part in ratio.as_integer_ratio()
     )
 
-    def step(k: Any) -> tuple[Rows, Any]:
-        # On (the term i = k, the inner sum with its weight, the total), times the k-th
-        # power of both denominators.
+    def step(k: Any) -> Factor:  # on the term i = k, the inner sum with its weight, and the total
         rise, unit = (m - k) * x_top, (k + 1) * y_bottom
         corner, carry, d = rise * (n - k) * y_top, rise * unit, (k + 1) * x_bottom * unit
-        return [[corner, 0, 0], [corner, carry, 0], [0 if strict else corner, carry, d]], (
-            k + 1
-        ) ** 2
+        rows = [[corner, 0, 0], [corner, carry, 0], [0 if strict else corner, carry, d]]
+        return rows, (k + 1) ** 2
 
-    total = solve(step, m, (1, 1, int(not strict)), (0, 0, 1))
-    return mpq(total, (x.denominator * y.denominator) ** m)
+    return solve(step, m, (1, 1, int(not strict)), (0, 0, 1))
 
 
 def _sizes(indices: tuple[int, ...], alpha: mpq, ell: mpq) -> tuple[float, float]:
