@@ -25,6 +25,9 @@ def command(
         str | None, typer.Option(metavar="FILE", help="Write the proof out, as .tex or .md.")
     ] = None,
     json: option.Json = False,
+    strict: Annotated[
+        bool, typer.Option("--strict", help="Exit 3 unless the whole range is established.")
+    ] = False,
 ) -> None:
     """Prove or refute your own claim about R, M, c, d, S, binomials and finite sums.
 
@@ -56,7 +59,7 @@ def command(
         for name, value in (verdict.witness or {}).items():
             if name in ("left", "right", "difference"):
                 print(f"{name:>5} = {_short(value)}")
-    raise typer.Exit(output.exit_status([verdict]))
+    raise typer.Exit(output.exit_status([verdict], strict=strict))
 
 
 def _short(value: object) -> str:

@@ -45,7 +45,21 @@ def command(
                     else f"{answer.id} {scope}: {texts}"
                 )
             print(f"{path}: {'accepted' if answer else 'rejected'}: {what}")
+            for line in _grounds(answer.uses):
+                print(f"  {line}")
     raise typer.Exit(0 if all(answer for _, answer in answers) else 1)
+
+
+def _grounds(uses: tuple[str, ...]) -> list[str]:
+    """What a proof draws on, with the files of the package that a referee has to read for it."""
+    from kmexact.verify.checker.rules import RULES
+    from kmexact.verify.rechecking import BERNSTEIN
+
+    files = {x: f"verify/checker/rules/{x}.py" for x in RULES}
+    files[BERNSTEIN] = "verify/checker/{bernstein,expanding,positivity}.py"
+    rules = ", ".join(f"{x} ({files[x]})" for x in uses if x in files)
+    facts = ", ".join(x for x in uses if x not in files)
+    return [f"rules: {rules}"] * bool(rules) + [f"facts: {facts}"] * bool(facts)
 
 
 def _files_in(name: str) -> list[str]:

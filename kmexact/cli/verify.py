@@ -31,6 +31,9 @@ def command(
     sympy: Annotated[
         bool, typer.Option("--sympy", help="Also have SymPy alone expand each identity.")
     ] = False,
+    strict: Annotated[
+        bool, typer.Option("--strict", help="Exit 3 unless the whole range is established.")
+    ] = False,
 ) -> None:
     """Prove the paper's identities and inequalities, and print the grade that each reaches.
 
@@ -86,4 +89,4 @@ def command(
         counts = Counter(verdict.grade for verdict in verdicts)
         print("\n" + ", ".join(f"{count} {grade}" for grade, count in counts.items()))
     differs = any(x.outcome == "differs" for found in opinions.values() for x in found)
-    raise typer.Exit(1 if differs else output.exit_status(verdicts))
+    raise typer.Exit(1 if differs else output.exit_status(verdicts, strict=strict))

@@ -8,6 +8,8 @@ from contextlib import suppress
 from dataclasses import replace
 
 from kmexact.core.errors import LimitError
+from kmexact.core.limits import MAX_INDEX
+from kmexact.core.work import WORK
 from kmexact.language.syntax import Statement, parse_statement
 from kmexact.verify.catalogue.entries import Claim, Identity, Inequality
 from kmexact.verify.catalogue.plans import Lemma
@@ -20,14 +22,15 @@ from kmexact.verify.stating import conventions
 from kmexact.verify.stating.scopes import (
     clauses,
     established,
-    index_range,
     is_piecewise,
-    joined,
+    merged,
     parameters,
+    partial,
 )
 from kmexact.verify.verdict import GRADES, Verdict
+from kmexact.verify.witnesses import covering, search
 from kmexact.verify.witnesses.late_failures import at_guards, is_false_somewhere, suspects
-from kmexact.verify.witnesses.sampling import Trials
+from kmexact.verify.witnesses.trials import Trials
 
 # How far each finite check goes from the corner of the range, for 1, 2, 3, … indices.
 _QUICK = (6, 4, 3, 2, 1)
@@ -44,14 +47,14 @@ def grade_claim(claim: Claim) -> Verdict:
         verdict = _inequality(claim)
     else:
         trials = [Trials(parse_statement(text)) for text in claim.statements]
-        verdict = _worst(claim, [trial.enclosed(*_SAMPLED) for trial in trials])
+        verdict = _worst(claim, [covering.enclosed(trial, *_SAMPLED) for trial in trials])
     return replace(verdict, id=claim.id, source=claim.source, not_checked=claim.not_checked)
 
 
 def _identity(claim: Identity) -> Verdict:
     trials = [Trials(part.statement) for part in claim.parts]
     if claim.provable:
-        found = [trial.exact(*_QUICK) for trial in trials]
+        found = [covering.exact(trial, *_QUICK) for trial in trials]
         if all(verdict is None or verdict.grade == "exact" for verdict in found):
             with suppress(Rejected, LimitError):
                 return _proved(claim.id, claim.parts)
@@ -64,7 +67,10 @@ def _inequality(claim: Inequality) -> Verdict:
     found = [positivity.search(trial.statement, tables) for trial in trials]
     if all(x.statement == trial.statement for x, trial in zip(found, trials, strict=True)):
         verdict = _certified(claim.id, claim.certified, "positivity", [x.cuts for x in found])
-        return replace(verdict, statement="\n".join(claim.statements))
+        complete = claim.certified == claim.statements
+        scope = verdict.scope if complete else partial(["for larger indices"], verdict.scope)
+        text = "\n".join(claim.statements)
+        return replace(verdict, statement=text, scope=scope, complete=complete)
     failures = [
         trial.verdict("unknown", x.obstacle) if (refuted := _failure(trial, x)) is None else refuted
         for x, trial in zip(found, trials, strict=True)
@@ -85,7 +91,8 @@ def _worst(claim: Claim, verdicts: list[Verdict]) -> Verdict:
     return replace(
         worst,
         statement="\n".join(claim.statements),
-        scope=joined(x.partition("; ")[::2] for x in scopes),
+        scope=merged(scopes),
+        complete=all(verdict.complete for verdict in verdicts),
     )
 
 
@@ -112,8 +119,11 @@ def _statement(statement: Statement) -> Verdict:
     trials, note = Trials(statement), ""
     # The cheap searches for a witness and for a proof come before the dear ones.
     for thorough in (False, True):
-        points = suspects(trials) if thorough else [*trials.near(*_QUICK), *at_guards(trials)]
-        if (refuted := trials.refutation(points)) is not None:
+        if thorough:
+            points = suspects(trials, reduce=not note)
+        else:
+            points = [*trials.near(*_QUICK), *at_guards(trials)]
+        if (refuted := trials.refutation(points, thorough=thorough)) is not None:
             return refuted
         if statement.relation == "==" and not note:
             try:
@@ -125,42 +135,62 @@ def _statement(statement: Statement) -> Verdict:
                 note = f"; no proof, since {reason}"
             except (LimitError, Rejected):
                 note = "; the search for a proof stopped at its limit"
+    verdict = _unproved(trials)
+    return verdict if verdict.grade == "refuted" else replace(verdict, scope=verdict.scope + note)
+
+
+def _unproved(trials: Trials) -> Verdict:
+    """A small range is settled whole. Otherwise, a partial grade only if no witness is found."""
+    statement = trials.statement
+    if trials.domain.is_bounded and statement.relation not in ("==", "!="):
+        found = positivity.search(statement, Tables(), work=WORK // 100)
+        if found.statement == statement:
+            return _by_signs(trials, found)
+    if (refuted := search.witness(trials)) is not None:
+        return refuted
     if is_false_somewhere(trials):
         return trials.verdict(
             "unknown", "the relation does not reduce to 0, but no witness was found"
         )
-    verdict = trials.exact(*_EXACT)
-    if verdict is None:
-        verdict = _by_signs(trials)
-    return verdict if verdict.grade == "refuted" else replace(verdict, scope=verdict.scope + note)
+    if (verdict := covering.exact(trials, *_EXACT)) is not None:
+        return verdict
+    found = positivity.Signs()
+    if statement.relation != "!=":
+        # With no parameter free, a range is covered sooner by its values than by a certificate.
+        by_values = trials.domain.is_bounded and not trials.domain.sides
+        sampled = covering.enclosed(trials, *_ENCLOSED) if by_values else None
+        if sampled is not None and sampled.grade == "refuted":
+            return sampled
+        work = WORK // 4 if sampled is not None and sampled.complete else None
+        width = covering.wanted_width(trials, positivity.WIDTHS)
+        found = positivity.search(statement, Tables(), width=width, work=work)
+        if sampled is not None and sampled.complete and found.statement != statement:
+            return sampled
+    return _by_signs(trials, found)
 
 
-def _by_signs(trials: Trials) -> Verdict:
+def _by_signs(trials: Trials, found: positivity.Signs) -> Verdict:
     """By a certificate of positivity, or else at sample points, with the reason for that."""
     statement = trials.statement
-    found = (
-        positivity.search(statement, Tables()) if statement.relation != "!=" else positivity.Signs()
-    )
     if (refuted := _failure(trials, found)) is not None:
         return refuted
     if found.statement is not None:
-        texts = [found.statement.text]
-        verdict = _certified(certificate.OWN_CLAIM, texts, "positivity", [found.cuts])
-        scope = verdict.scope
-        if found.obstacle:
-            reached = f"only {', '.join(found.tops)}, out of {index_range(statement)}"
-            scope = clauses(reached, parameters(statement, defined=True), found.obstacle)
-        return replace(verdict, statement=statement.text, scope=scope)
-    verdict = trials.enclosed(*_ENCLOSED)
+        shown = [parameters(statement, defined=True), found.obstacle]
+        reach = MAX_INDEX if found.statement == statement else found.reach
+        if (verdict := covering.partly(trials, "exact", reach, shown)).grade == "exact":
+            texts = [found.statement.text]
+            accepted = _certified(certificate.OWN_CLAIM, texts, "positivity", [found.cuts])
+            return replace(verdict, certificate=accepted.certificate)
+    verdict = covering.enclosed(trials, *_ENCLOSED)
     expected = statement.relation != "==" or is_piecewise(statement)
     if verdict.grade == "enclosed" and found.obstacle and expected:
         return replace(verdict, scope=f"{verdict.scope}; no certificate, since {found.obstacle}")
     return verdict
 
 
-def _finite(trials: Trials, samples: int | None = None) -> Verdict:
-    verdict = trials.exact(*_EXACT)
-    return trials.enclosed(*_ENCLOSED, samples=samples) if verdict is None else verdict
+def _finite(trials: Trials, samples: int) -> Verdict:
+    verdict = covering.exact(trials, *_EXACT)
+    return covering.enclosed(trials, *_ENCLOSED, samples=samples) if verdict is None else verdict
 
 
 def _catalogued(statement: Statement) -> Lemma | None:

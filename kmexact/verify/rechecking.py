@@ -9,6 +9,7 @@ from typing import Any
 
 from kmexact.core.errors import InputError, LimitError
 from kmexact.core.files import PathLike, decode, read_bytes, source_name
+from kmexact.language.definitions import mentions
 from kmexact.language.syntax import Statement, parse_statement
 from kmexact.verify.catalogue import claims
 from kmexact.verify.catalogue.entries import Identity
@@ -18,10 +19,22 @@ from kmexact.verify.checker.errors import Rejected, require
 from kmexact.verify.stating.scopes import clauses, established
 from kmexact.verify.verdict import Recheck
 
+BERNSTEIN = "Bernstein coefficients"
 _VERSION_1 = (
     "only by the definitions of format version 1, in which weight, flow, visit and their like "
     "follow their formulas outside the paper's ranges"
 )
+_SHORT = ("edge of c_short", "diagonal of c_short", "recursion of c_short")
+_PLAN = ("edge of d", "diagonal of d", "recursion of d")
+_EXPANDED_BY = {
+    "c_short": _SHORT,
+    "c": ("c = c_short (short-recursion)", *_SHORT),
+    "R": ("definition of R", "c = c_short (short-recursion)", *_SHORT),
+    "M": ("definition of M",),
+    "d": _PLAN,
+    "S": ("definition of S", *_PLAN),
+    "pi": ("3.14159265 < pi < 3.14159266",),
+}
 
 
 def catalogued(id: str) -> tuple[str, ...] | None:
@@ -48,11 +61,26 @@ def recheck_data(data: Any, filed_as: str | None) -> Recheck:
     except Rejected as error:
         return Recheck(accepted=False, reason=str(error))
     texts = tuple(data["statements"])
-    grade, scope = established(list(map(parse_statement, texts)), data["method"])
+    statements = list(map(parse_statement, texts))
+    grade, scope = established(statements, data["method"])
     scope, uses = clauses(scope, _VERSION_1 * by_version_1), tuple(certificate.uses(data["proof"]))
+    claim = claims().get(data["id"])
     return Recheck(
-        accepted=True, id=data["id"], statements=texts, grade=grade, scope=scope, uses=uses
+        accepted=True,
+        id=data["id"],
+        statements=texts,
+        grade=grade,
+        scope=scope,
+        uses=uses + tuple(_signs_rest_on(statements) if data["method"] == "positivity" else ()),
+        complete=grade == "proved" or claim is None or claim.certified == claim.statements,
     )
+
+
+def _signs_rest_on(statements: list[Statement]) -> list[str]:
+    """A certificate of positivity names nothing: the checker expands its statements by these."""
+    used = frozenset().union(*(mentions(x.difference) for x in statements))
+    facts = (fact for name, its in _EXPANDED_BY.items() if name in used for fact in its)
+    return [BERNSTEIN, *dict.fromkeys(facts)]
 
 
 def recheck_file(path: PathLike) -> Recheck:

@@ -22,7 +22,8 @@ class Verdict(Result):
     "enclosed" (rigorously, at the points in `scope`), "refuted" or "unknown". `witness` maps each
     variable, and "left" and "right", to its value where the claim fails. `certificate` is what
     `recheck` reads, ready for `json.dump`. `not_checked` lists what is left to pen and paper.
-    `notes` says how the claim was read, if it had to be translated.
+    `notes` says how the claim was read, if it had to be translated. `complete` says whether the
+    whole range asked for is established; if it is only in part, `scope` opens with what is not.
     """
 
     id: str | None = None
@@ -34,6 +35,11 @@ class Verdict(Result):
     certificate: dict[str, Any] | None = field(default=None, repr=False, hash=False)
     not_checked: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
+    complete: bool = False
+
+    def __post_init__(self) -> None:
+        if self.grade not in ("exact", "enclosed"):
+            object.__setattr__(self, "complete", self.grade == "proved")
 
     @property
     def expr(self) -> Basic:
@@ -65,7 +71,8 @@ class Recheck(Result):
 
     `grade` is "proved" where the statements hold for all indices in their range, and "exact" where
     they were checked one by one at the finitely many indices in `scope`, and at no others. `uses`
-    names the rules and the facts that the proof draws on.
+    names the rules and the facts that the proof draws on. `complete` is false where the
+    statements are only a part of the catalogue's claim.
     """
 
     accepted: bool
@@ -75,6 +82,7 @@ class Recheck(Result):
     scope: str | None = None
     reason: str | None = None
     uses: tuple[str, ...] = ()
+    complete: bool = False
 
     def __bool__(self) -> bool:
         return self.accepted

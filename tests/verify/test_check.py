@@ -9,7 +9,8 @@ from gmpy2 import mpq
 
 import kmexact as km
 from kmexact.language.evaluation import functions
-from kmexact.verify.witnesses.sampling import Trials
+from kmexact.verify.witnesses import search
+from kmexact.verify.witnesses.trials import Trials
 
 RELATIONS = [
     "R(@+1) - (1-alpha+alpha*ell)*R(@) + alpha*(1-alpha)*ell*M(@)",
@@ -105,7 +106,8 @@ def test_a_relation_fitted_to_hold_past_its_common_zeros_is_refuted_where_it_fir
 
 
 def test_a_relation_that_does_not_reduce_to_zero_is_never_a_pass(monkeypatch):
-    monkeypatch.setattr(Trials, "refutation", lambda *_: None)
+    monkeypatch.setattr(Trials, "refutation", lambda *_, **__: None)
+    monkeypatch.setattr(search, "witness", lambda _: None)
     claim = "*".join(f"(m-{i})" for i in range(20)) + "*M(m) == 0"
     assert km.check(claim, alpha="1/2", ell="1/2").grade == "unknown"
 

@@ -21,7 +21,8 @@ def test_verify_writes_what_recheck_accepts(shell, tmp_path):
     bad.write_text(good.read_text().replace("(a+1)", "(a+2)"))
     scope = "all indices with a >= 0; all b, t, z; wherever both sides are defined"
     said = f"{good}: accepted: gauss-sum (proved: {scope}): {rows[0]['statement']}\n"
-    assert shell("recheck", folder) == (0, said, "")
+    done = shell("recheck", folder)
+    assert (done.status, done.err) == (0, "") and done.out.startswith(f"{said}  rules: ")
     done = shell("recheck", good, bad, "--json")
     answers = [(row["file"], row["accepted"]) for row in json.loads(done.out)]
     assert (done.status, answers) == (1, [(str(good), True), (str(bad), False)])

@@ -17,7 +17,7 @@ from kmexact.verify.checker.bernstein import Interval, coefficients
 from kmexact.verify.checker.expanding import RING, Expander, Tables, quotient
 from kmexact.verify.grading import grade_claim
 from kmexact.verify.witnesses import evaluators
-from kmexact.verify.witnesses.sampling import Trials
+from kmexact.verify.witnesses.trials import Trials
 
 INEQUALITIES = [claim for claim in claims().values() if isinstance(claim, Inequality)]
 SQUARE = "1/2 <= alpha, 1/2 <= ell"
@@ -220,7 +220,8 @@ def test_claims_on_the_tight_bounds_and_on_derivatives(claim, grade):
 
 def test_an_unbounded_claim_is_certified_for_the_start_of_its_range():
     verdict = km.check("S(m) <= R(m) for 1/2 <= alpha")
-    assert str(verdict) == "exact: m >= 0, m <= 20; all alpha, ell with 1/2 <= alpha <= 1"
+    shown = "m >= 0, m <= 20; all alpha, ell with 1/2 <= alpha <= 1"
+    assert str(verdict) == f"exact: not shown for m > 20; shown: {shown}"
     assert km.recheck(verdict).statements == (f"{verdict.statement}, m <= 20",)
 
 
@@ -229,7 +230,7 @@ def test_a_range_past_the_limit_of_work_is_reported_as_far_as_it_was_reached(mon
     verdict = km.check("R(m) <= ell_alpha^m for 0 <= m <= 30")
     reached = len(verdict.certificate["proof"][0]) - 1
     assert verdict.grade == "exact" and 0 < reached < 30 and km.recheck(verdict)
-    assert verdict.scope.startswith(f"only m <= {reached}, out of") and "limit" in verdict.scope
+    assert verdict.scope.startswith(f"not shown for m > {reached};") and "limit" in verdict.scope
 
 
 @pytest.mark.parametrize(

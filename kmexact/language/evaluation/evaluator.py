@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from functools import lru_cache, partial
 from typing import TypeAlias
 
-from flint import acb, fmpq
+from flint import acb, ctx, fmpq
 
 from kmexact.core.limits import MAX_NUMBER_BITS
 from kmexact.core.progress import track
@@ -54,7 +54,8 @@ class Evaluator:
     """Values at one α and ℓ. Balls are at Arb's current precision.
 
     `given` has functions of (evaluator, *arguments) that go before a name's definition; one that
-    returns None leaves the value to the definition. `bound` is at least any integrand's size.
+    returns None leaves the value to the definition. "diff R" there is R's derivative in α.
+    `bound` is at least any integrand's size.
     """
 
     alpha: Value
@@ -65,7 +66,8 @@ class Evaluator:
     bound: Node | None = None
     analytic: bool = False
     doubtful: bool = False
-    """Set when a series with variables gets its value by convention: see `_series`."""
+    """Set when a part with variables gets its value by convention: `_series`, `_radicand`."""
+    integrating: bool = False
     known: dict[object, Value] = field(default_factory=dict)
 
     def __call__(self, node: Node, values: Mapping[str, Value] | None = None) -> Value:
@@ -138,6 +140,8 @@ def _compiled(node: Node) -> Code:
     definition = DEFINITIONS[name]
     pairs = zip(args, definition.formals, strict=True)
     parts = [(_compiled(arg), simplest if f in definition.reals else integer) for arg, f in pairs]
+    if name in ("sqrt", "log"):
+        parts = [(_radicand(args[0]), simplest)]
     if name == "binomial":
         (top, _), (bottom, _), binomial = *parts, FUNCTIONS[name]
         return lambda x, at: binomial(x, integer(top(x, at)), integer(bottom(x, at)))
@@ -198,16 +202,35 @@ def _mul(*nodes: Node) -> Code:
     return mul
 
 
+def _radicand(node: Node) -> Code:
+    """What a root, a logarithm or a fractional power is taken of. Below 0 that needs a branch."""
+    code = _compiled(node)
+
+    def radicand(x: Evaluator, at: Names) -> Value:
+        value = simplest(code(x, at))
+        if isinstance(value, acb) and value.imag.contains(0) and not x.integrating:
+            x.doubtful |= not value.real >= 0
+        elif isinstance(value, acb):
+            x.doubtful |= value.imag.is_zero() and value.real < 0
+        elif not isinstance(value, Quotient):
+            x.doubtful |= value < 0
+        return value
+
+    return radicand if names(node) - {"pi"} else code
+
+
 def _power(base_node: Node, exponent_node: Node) -> Code:
-    base, exponent = _compiled(base_node), _compiled(exponent_node)
+    base, radicand, exponent = _compiled(base_node), _radicand(base_node), _compiled(exponent_node)
     root = base_node.args[0] if base_node.kind == "call" and base_node.text == "modulus" else None
     square = root and _compiled(Node("call", (root,), "K"))
-    free = names(base_node)
+    free, is_variable = names(base_node), bool(names(exponent_node))
     is_constant = free <= CONSTANTS and mentions(base_node).isdisjoint(_SERIES)
 
     def raised(x: Evaluator, at: Names) -> Value:
         if (count := whole(value := exponent(x, at))) is None:
-            return ball(base(x, at)).pow(ball(value), analytic=x.analytic)
+            low = radicand(x, at)
+            x.doubtful |= is_variable and isinstance(low, int | fmpq) and low < 0
+            return ball(low).pow(ball(value), analytic=x.analytic)
         try:
             if square:  # an even power has no branch cut
                 even = power(square(x, at), count // 2, x.exact_bits)
@@ -258,15 +281,15 @@ def _integral(body: Node, variable: Node, low: Node, high: Node) -> Code:
     def integral(x: Evaluator, at: Names) -> Value:
         if isinstance(x.alpha, Quotient) or isinstance(x.ell, Quotient):
             raise Unreached
-        outer = x.analytic
+        outer, each = (x.analytic, x.integrating), work * (1 + ctx.prec**2 // 400**2)
 
         def integrand(t: acb, analytic: bool) -> acb:
-            spend(work)
-            x.analytic = analytic or outer
+            spend(each)
+            x.analytic, x.integrating = analytic or outer[0], True
             try:
                 return ball(code(x, {**at, variable.text: t}))
             finally:
-                x.analytic = outer
+                x.analytic, x.integrating = outer
 
         bound = abs(ball(x(x.bound, at))) if x.bound else None
         if is_euler:
@@ -300,11 +323,17 @@ def _series(name: str, *args: Node) -> Code:
 def _diff(body: Node, variable: Node) -> Code:
     def slope(x: Evaluator, at: Names) -> Value:
         """In α, of the rational function that the body is."""
-        inner = x
+        inner, known = x, x.given.get(f"diff {body.text}") if body.kind == "call" else None
+        if known and not isinstance(x.alpha, Quotient):
+            indices = (integer(x(arg, at)) for arg in body.args)
+            if (given := known(x, *indices)) is not None:
+                return given
         if not isinstance(x.alpha, Quotient):
             if "free" not in x.known:
                 like = (v for v in (x.ell, *at.values()) if isinstance(v, Quotient))
                 ring = next((v.num.context().names() for v in like), ["alpha"])
+                if "alpha" not in ring:
+                    raise Unreached
                 alpha = Quotient.variables(ring)["alpha"]
                 x.known["free"] = replace(x, alpha=alpha, known={})
             inner = x.known["free"]

@@ -47,7 +47,7 @@ def binomial(context: Context, n: int, k: int) -> Value:
     if (bits := min(n, count * n.bit_length())) > context.exact_bits:
         return acb(n - count + 1).rising(count) / arb(count).fac()
     if bits > 512:
-        spend(bits)
+        spend(bits // 8 + bits * bits // 10**6)
     return int(comb(n, count))
 
 

@@ -19,6 +19,7 @@ from kmexact.core.errors import UndecidedError
 from kmexact.language.evaluation.values import TooWide, Unreached
 
 Integrand = Callable[[acb, bool], acb]
+_SINGULAR = "an integrand is singular, or oscillates too much"
 
 
 def evaluation_limit(bits: int) -> int:
@@ -56,12 +57,15 @@ def integrate(integrand: Integrand, start: acb, end: acb, bound: arb | None = No
     """
     failures: list[BaseException] = []
     limit, calls, length = evaluation_limit(ctx.prec), 0, end - start
+    narrowest = arb(2) ** (-ctx.prec // 3)
 
     def enclose(t: acb, analytic: bool) -> acb:
         try:
             value = acb(integrand(start + length * t, analytic))
         except TooWide:
             value = acb(arb.nan())
+        if bound is None and not (analytic or value.is_finite()) and t.rad() < narrowest:
+            raise Unreached(_SINGULAR)
         if bound is None or analytic or not t.imag.is_zero() or abs(value) < 4 * bound:
             return value
         return acb(arb(0, 1) * bound, arb(0, 1) * bound)
@@ -78,6 +82,8 @@ def integrate(integrand: Integrand, start: acb, end: acb, bound: arb | None = No
 
     with _interrupts_kept(failures):
         if bound is None:
+            for t in (0, 1):  # no subdivision gets past a pole at an end, even a removable one
+                guarded(acb(t), False)
             goal = arb(2) ** (-3 * ctx.prec // 8)
             small, most = goal * goal.sqrt(), 40 * ctx.prec
             total = acb.integral(guarded, 0, 1, rel_tol=goal, abs_tol=small, eval_limit=most)
@@ -90,7 +96,7 @@ def integrate(integrand: Integrand, start: acb, end: acb, bound: arb | None = No
     if calls >= limit:
         raise UndecidedError(f"the integral was not settled by {limit} values")
     if bound is None and not total.is_finite():
-        raise Unreached("an integrand is singular, or oscillates too much")
+        raise Unreached(_SINGULAR)
     result: acb = length * total
     return result
 

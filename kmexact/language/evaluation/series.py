@@ -61,7 +61,10 @@ def gauss(a: Value, b: Value, c: Value, z: Value) -> Value:
         _require_value(last, c)
         return sum(_terms((a, b), (c, 1), z, last))
     _require_value(None, c, z)
-    spend(20_000)
+    largest = sum(abs(ball(x)) for x in (a, b, c))
+    if not largest < 10**6:
+        raise Unreached
+    spend((5000 + 200 * int(float(largest))) * (1 + ctx.prec**2 // 256**2))
     return ball(z).hypgeom_2f1(ball(a), ball(b), ball(c))
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from kmexact.core.files import PathLike, atomic_write
@@ -16,6 +16,7 @@ def record(verdict: Verdict) -> dict[str, Any]:
     """The JSON of a verdict. The certificate is left out: it goes to a file of its own."""
     data: dict[str, Any] = {"id": verdict.id, "source": verdict.source} if verdict.id else {}
     data |= {"statement": verdict.statement, "grade": verdict.grade, "scope": verdict.scope}
+    data["complete"] = verdict.complete
     if verdict.notes:
         data["notes"] = list(verdict.notes)
     if verdict.witness is not None:
@@ -26,9 +27,11 @@ def record(verdict: Verdict) -> dict[str, Any]:
     return data | ({"not_checked": list(verdict.not_checked)} if verdict.id else {})
 
 
-def exit_status(verdicts: Iterable[Verdict]) -> int:
-    grades = {verdict.grade for verdict in verdicts}
-    return 1 if "refuted" in grades else 3 if "unknown" in grades else 0
+def exit_status(verdicts: Sequence[Verdict], *, strict: bool = False) -> int:
+    """With `strict`, a claim that is established only in part counts as undecided."""
+    if any(x.grade == "refuted" for x in verdicts):
+        return 1
+    return 3 * any(x.grade == "unknown" or (strict and not x.complete) for x in verdicts)
 
 
 def write_certificate(certificate: Mapping[str, Any], path: PathLike) -> None:

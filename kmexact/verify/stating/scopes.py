@@ -13,10 +13,24 @@ from kmexact.verify.stating.poles import CONVERGENT, DEFINED, NO_POLE, caveats
 from kmexact.verify.verdict import Grade
 
 NO_VARIABLES = "the claim has no variables"
+_SHOWN = "; shown: "
 
 
 def clauses(*parts: str) -> str:
     return "; ".join(filter(None, parts))
+
+
+def partial(gaps: Sequence[str], shown: str) -> str:
+    """The scope of a claim that is established in part. It opens with what is not."""
+    return f"not shown {', nor '.join(gaps)}" + f"{_SHOWN}{shown}" * bool(shown)
+
+
+def merged(scopes: Sequence[str]) -> str:
+    """The scopes of a claim's statements as one, whether or not they are `partial`."""
+    parts = [x.partition(_SHOWN)[::2] if x.startswith("not shown") else ("", x) for x in scopes]
+    shown = joined(rest.partition("; ")[::2] for _, rest in parts)
+    gaps = {gap.removeprefix("not shown ") for gap, _ in parts if gap}
+    return partial([*gaps] if len(gaps) == 1 else ["beyond what follows"], shown) if gaps else shown
 
 
 def listed(values: Mapping[str, object]) -> str:

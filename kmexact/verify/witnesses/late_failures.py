@@ -17,7 +17,7 @@ from kmexact.verify.checker.ranges import Indices
 from kmexact.verify.checker.reading import averaged
 from kmexact.verify.checker.terms import Form
 from kmexact.verify.provers import automatic, writing
-from kmexact.verify.witnesses.sampling import Trials
+from kmexact.verify.witnesses.trials import Trials
 
 _FAR = (10**3, 10**6)
 
@@ -31,11 +31,16 @@ def at_guards(trials: Trials) -> list[Indices]:
     return []
 
 
-def suspects(trials: Trials) -> list[Indices]:
+def suspects(trials: Trials, *, reduce: bool = True) -> list[Indices]:
     """Where a late failure would show: where a term of the remainder first is not 0, past each
-    boundary of one, round the large numbers that the statement mentions, and far out."""
+    boundary of one, round the large numbers that the statement mentions, and far out.
+
+    Without `reduce` there is no remainder: a prover has found its algebra to be past the limit.
+    """
+    if trials.statement.relation != "==":
+        return []
     names, rng = list(trials.corner), Random(trials.statement.text)
-    remainder, is_reduced = automatic.remainder(trials.statement)
+    remainder, is_reduced = automatic.remainder(trials.statement) if reduce else ({}, False)
     trials.reduced = remainder if _keep(trials, remainder) and is_reduced else {}
     marks = sorted({100, *_numbers(trials.statement.difference)})[-8:]
     found = trials.near(40, 8, 4, 3, 2, 1) + _corners(trials, remainder, marks)
