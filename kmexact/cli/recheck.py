@@ -11,6 +11,9 @@ from kmexact.cli._output import print_json
 from kmexact.core.errors import InputError
 from kmexact.core.progress import track
 
+_BEHIND = {"series": "the binomial series", "integrate": "the fundamental theorem of calculus"}
+"""The classical fact that a rule takes as given."""
+
 
 def command(
     files: Annotated[
@@ -52,13 +55,13 @@ def command(
 
 def _grounds(uses: tuple[str, ...]) -> list[str]:
     """What a proof draws on, with the files of the package that a referee has to read for it."""
-    from kmexact.verify.checker.rules import RULES
+    from kmexact.verify.checker.rules import DIVIDING, RULES
     from kmexact.verify.rechecking import BERNSTEIN
 
-    files = {x: f"verify/checker/rules/{x}.py" for x in RULES}
+    files = {x: f"verify/checker/rules/{x}.py" for x in (*RULES, *DIVIDING)}
     files[BERNSTEIN] = "verify/checker/{bernstein,expanding,positivity}.py"
     rules = ", ".join(f"{x} ({files[x]})" for x in uses if x in files)
-    facts = ", ".join(x for x in uses if x not in files)
+    facts = ", ".join(x for x in (*uses, *filter(None, map(_BEHIND.get, uses))) if x not in files)
     return [f"rules: {rules}"] * bool(rules) + [f"facts: {facts}"] * bool(facts)
 
 
