@@ -41,6 +41,8 @@ _FUNCTIONS = {
         "hyp2f1": "Hypergeometric2F1 ₂F₁",
         "appellf1": "AppellF1 F₁",
         "chebyshev_u": "ChebyshevU chebyshevu",
+        "log": "ln",
+        "tan": "Tan",
         "ceil": "Ceiling ceiling",
         "gamma": "Gamma GAMMA",
     }.items()
@@ -51,6 +53,8 @@ _WORDS = {"=": "==", "<>": "!=", "Pi": "pi", r"\[Alpha]": "alpha", r"\[Beta]": "
 _WORDS |= {"and": ",", "&&": ",", "if": "for", "where": "for"}
 _HINTS = {
     r"\b[RMScd]_[{\w]": "write R(m) and c(m,n)",
+    r"\|": "write abs(x)",
+    r"\bfor (all|every) [\w, ]+$": "drop 'for all', which is understood",
     r"\b(oo|inf|[Ii]nfinity)\b|∞": "only finite sums can be checked",
 }
 _MATHEMATICA = re.compile(r"\b[A-Z][A-Za-z0-9]{2,20}\[")
@@ -121,6 +125,10 @@ class _Parser(StatementParser):
 
     def statement(self) -> Statement:
         claim = self.item()
+        if claim.kind == "all":
+            raise located(
+                self.text, claim.args[1].at, "expected one == or <=; check each on its own"
+            )
         if claim.kind != "compare":
             raise self.error("one == between two sides, or an operator such as *")
         if self.text.startswith("!=", claim.at) and not self.text[claim.at - 1].isspace():
@@ -286,6 +294,9 @@ class _Parser(StatementParser):
             return Node("call", (*first.args, *rest[0].args, *rest[1:]), "hyp2f1", at)
         if name in ("Eq", "Ne") and len(args) == 2:
             return Node("compare", tuple(args), "==" if name == "Eq" else "!=", at)
+        if name == "tan" and not rest:
+            sine, cosine = (Node("call", (first,), x, at) for x in ("sin", "cos"))
+            return Node("mul", (sine, Node("inv", (cosine,))), at=at)
         if name == "Rational" and len(args) == 2:
             return Node("mul", (first, Node("inv", tuple(rest))), at=at)
         if name in ("min", "max") and rest:

@@ -45,7 +45,7 @@ def check(claim: str | Basic, *, alpha: Number | None = None, ell: Number | None
     """
     from kmexact.language import pasted
     from kmexact.verify.grading import grade_statement
-    from kmexact.verify.stating.completion import complete
+    from kmexact.verify.stating.completion import complete, taken_as_integers
 
     if isinstance(claim, str):
         if len(claim) > MAX_LENGTH:
@@ -62,7 +62,13 @@ def check(claim: str | Basic, *, alpha: Number | None = None, ell: Number | None
         or completed.difference != statement.difference
     ):
         notes = (f"read as {completed.text}", *notes)
-    return replace(grade_statement(completed), notes=notes)
+    verdict = grade_statement(completed)
+    if isinstance(claim, str) and verdict.grade != "refuted":
+        notes += tuple(
+            f"{x} is taken as an integer; write 'for real {x}' if it is not"
+            for x in taken_as_integers(completed)
+        )
+    return replace(verdict, notes=notes)
 
 
 def verify_paper(*ids: str) -> list[Verdict]:

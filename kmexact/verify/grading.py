@@ -100,9 +100,9 @@ def grade_statement(statement: Statement) -> Verdict:
     """A user's statement, whose range is written out. The scope names a convention that decides."""
     verdict = _statement(statement)
     decisive = [conventions.BINOMIAL] * _binomials_decide(statement, verdict)
-    return replace(
-        verdict, scope=clauses(verdict.scope, *decisive, *conventions.on_letters(statement))
-    )
+    decisive += conventions.on_letters(statement)
+    decisive += conventions.on_constants(statement) if verdict.grade == "refuted" else ()
+    return replace(verdict, scope=clauses(verdict.scope, *decisive))
 
 
 def _binomials_decide(statement: Statement, verdict: Verdict) -> bool:
@@ -116,11 +116,11 @@ def _binomials_decide(statement: Statement, verdict: Verdict) -> bool:
 
 
 def _statement(statement: Statement) -> Verdict:
-    trials, note = Trials(statement), ""
+    trials, note, is_heavy = Trials(statement), "", False
     # The cheap searches for a witness and for a proof come before the dear ones.
     for thorough in (False, True):
         if thorough:
-            points = suspects(trials, reduce=not note)
+            points = suspects(trials, reduce=not is_heavy)
         else:
             points = [*trials.near(*_QUICK), *at_guards(trials)]
         if (refuted := trials.refutation(points, thorough=thorough)) is not None:
@@ -134,7 +134,7 @@ def _statement(statement: Statement) -> Verdict:
             except automatic.Unproved as reason:
                 note = f"; no proof, since {reason}"
             except (LimitError, Rejected):
-                note = "; the search for a proof stopped at its limit"
+                note, is_heavy = "; the search for a proof stopped at its limit", True
     verdict = _unproved(trials)
     return verdict if verdict.grade == "refuted" else replace(verdict, scope=verdict.scope + note)
 

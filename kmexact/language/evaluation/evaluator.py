@@ -140,6 +140,8 @@ def _compiled(node: Node) -> Code:
     definition = DEFINITIONS[name]
     pairs = zip(args, definition.formals, strict=True)
     parts = [(_compiled(arg), simplest if f in definition.reals else integer) for arg, f in pairs]
+    if name in ("min", "max"):
+        parts = [(part, simplest) for part, _ in parts]
     if name in ("sqrt", "log"):
         parts = [(_radicand(args[0]), simplest)]
     if name == "binomial":

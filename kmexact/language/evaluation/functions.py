@@ -101,6 +101,15 @@ def floor(context: Context, x: Value) -> int:
     return int(found)
 
 
+def minimum(context: Context, x: Value, y: Value) -> Value:
+    if isinstance(x, int | fmpq) and isinstance(y, int | fmpq):
+        return min(x, y) if type(x) is type(y) else fmpq(min(x, y))
+    a, b = ball(x), ball(y)
+    if a.real < b.real or b.real < a.real:
+        return a if a.real < b.real else b
+    return acb(arb.nan()) if context.analytic else a.union(b)
+
+
 def gamma(context: Context, x: Value) -> Value:
     if (n := whole(x)) is None:
         return ball(x).gamma()
@@ -126,8 +135,8 @@ FUNCTIONS: dict[str, Callable[..., Value]] = {
     "abs": absolute,
     "floor": floor,
     "ceil": lambda context, x: -floor(context, -x),
-    "min": lambda _, m, n: min(m, n),
-    "max": lambda _, m, n: max(m, n),
+    "min": minimum,
+    "max": lambda context, x, y: -minimum(context, -x, -y),
     "gamma": gamma,
     "log": log,
     "exp": lambda _, x: ball(x).exp(),

@@ -16,7 +16,8 @@ from contextlib import contextmanager
 from flint import acb, arb, ctx
 
 from kmexact.core.errors import UndecidedError
-from kmexact.language.evaluation.values import TooWide, Unreached
+from kmexact.language.definitions import Pole
+from kmexact.language.evaluation.values import TooWide, Undefined, Unreached
 
 Integrand = Callable[[acb, bool], acb]
 _SINGULAR = "an integrand is singular, or oscillates too much"
@@ -64,6 +65,10 @@ def integrate(integrand: Integrand, start: acb, end: acb, bound: arb | None = No
             value = acb(integrand(start + length * t, analytic))
         except TooWide:
             value = acb(arb.nan())
+        except (Pole, Undefined):
+            if not t.is_exact():
+                raise
+            value = acb(arb.nan())  # at one point, which the integral may well survive
         if bound is None and not (analytic or value.is_finite()) and t.rad() < narrowest:
             raise Unreached(_SINGULAR)
         if bound is None or analytic or not t.imag.is_zero() or abs(value) < 4 * bound:

@@ -33,7 +33,7 @@ MAX_INDICES = 6
 
 
 def complete(statement: Statement, **given: Number | None) -> Statement:
-    free = variables(statement)
+    free, statement = variables(statement), _pinned(statement)
     if _nesting(statement.difference) > MAX_SUMS:
         raise LimitError(f"sums are nested over {MAX_SUMS} deep; work the inner ones out first")
     refuse_reserved(_integers(statement.difference).union(*map(names, statement.conditions)))
@@ -46,6 +46,29 @@ def complete(statement: Statement, **given: Number | None) -> Statement:
             "indices, such as 1 <= m <= n or m != 5, and ones such as 1/2 <= alpha, ell == 1 or "
             "real z, z < 1/2"
         ) from None
+
+
+def taken_as_integers(statement: Statement) -> list[str]:
+    """Indices that look like real variables, and could be declared so."""
+    return sorted(set("tuvwxyz").intersection(indices(statement)) - _integers(statement.difference))
+
+
+def _pinned(statement: Statement) -> Statement:
+    """With a condition such as `m == 5` on the indices written as `5 <= m <= 5`."""
+    parameters = {
+        "alpha",
+        "ell",
+        *(x.args[0].text for x in statement.conditions if x.kind == "real"),
+    }
+    conditions: list[Node] = []
+    for x in statement.conditions:
+        if x.text == "==" and names(x) and names(x).isdisjoint(parameters):
+            conditions += [replace(x, text="<=", args=x.args[::-1]), replace(x, text="<=")]
+        else:
+            conditions.append(x)
+    if len(conditions) == len(statement.conditions):
+        return statement
+    return stated(statement.left, statement.relation, statement.right, conditions)
 
 
 def _complete(statement: Statement, free: list[str], given: dict[str, Number | None]) -> Statement:
@@ -133,7 +156,7 @@ def _gathered(
 def _integers(node: Node) -> frozenset[str]:
     """The names that stand where only an integer can. A binomial's top may be real."""
     own: Iterable[Node] = node.args if node.kind == "compare" else ()
-    if node.kind == "call":
+    if node.kind == "call" and node.text not in ("min", "max"):
         pairs = zip(DEFINITIONS[node.text].formals, node.args, strict=True)
         reals = DEFINITIONS[node.text].reals.union("n" * (node.text == "binomial"))
         own = (arg for formal, arg in pairs if formal not in reals)
@@ -141,8 +164,9 @@ def _integers(node: Node) -> frozenset[str]:
 
 
 def _usually_integers(node: Node) -> frozenset[str]:
-    """The names in exponents and in the tops of binomials: indices, unless declared real."""
+    """The names in exponents, tops of binomials, min and max: indices, unless declared real."""
     own = node.args[1:] if node.kind == "pow" else node.args[:1] if node.text == "binomial" else ()
+    own = node.args if node.text in ("min", "max") else own
     return _gathered(node, own, _usually_integers)
 
 

@@ -6,14 +6,16 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from kmexact.core.errors import InputError
-from kmexact.language.definitions import CONSTANTS, DEFINITIONS, SEQUENCES
+from kmexact.language.definitions import CONSTANTS, DEFINITIONS, SEQUENCES, variables
 from kmexact.language.syntax import Node, Statement, names, stated, written
+from kmexact.verify.checker.conditions import indices, reals
 
 BINOMIAL = (
     "this rests on the paper's convention that binomial(n,k) is 0 for n < 0; "
     "write choose(n,k) for the polynomial in n"
 )
 _LETTERS = ("p", "q", "r")
+_CONSTANTS = {"e": "exp(1)", "E": "exp(1)", "I": "sqrt(-1)"}
 
 
 def reserved(letter: str) -> str:
@@ -36,6 +38,14 @@ def on_letters(statement: Statement) -> Iterator[str]:
     used = (CONSTANTS & frozenset().union(*map(names, trees))) | calls.intersection(SEQUENCES)
     if used - {"pi"} <= {*_LETTERS, "S"}:
         yield from map(reserved, sorted(used - {"pi"}))
+
+
+def on_constants(statement: Statement) -> Iterator[str]:
+    """Parameters that a writer may have meant as constants."""
+    bases = (x.args[0] for x in statement.difference.walk() if x.kind == "pow")
+    for letter in sorted({x.text for x in bases if x.kind == "name"} & set(_CONSTANTS)):
+        if letter in variables(statement) and letter not in indices(statement) + reals(statement):
+            yield f"{letter} is a variable here; write {_CONSTANTS[letter]} for the constant"
 
 
 def generalised(statement: Statement) -> Statement | None:

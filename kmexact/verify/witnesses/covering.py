@@ -76,8 +76,10 @@ def _first_varied(domain: Domain) -> int | None:
 
 
 def _is_idle(trials: Trials, point: Point) -> bool:
+    evaluator = trials.evaluator(point)
+    evaluator.doubtful = False
     try:
-        return _vanishes(trials.evaluator(point), trials.statement.difference, point)
+        return _vanishes(evaluator, trials.statement.difference, point)
     except (Undefined, Pole):
         return True
     except Unreached:
@@ -85,7 +87,10 @@ def _is_idle(trials: Trials, point: Point) -> bool:
 
 
 def _vanishes(evaluator: Evaluator, node: Node, point: Point) -> bool:
-    """Whether this is 0 with nothing cancelled, as an empty sum or a binomial out of range is."""
+    """Whether this is 0 with nothing cancelled, as an empty sum or a binomial out of range is.
+
+    A part that is not real counts too, since it has no meaning.
+    """
     spend(200)
     if node.kind in ("add", "neg", "mul"):
         parts = (_vanishes(evaluator, arg, point) for arg in node.args)
@@ -98,7 +103,8 @@ def _vanishes(evaluator: Evaluator, node: Node, point: Point) -> bool:
     if (node.kind, node.text) == ("call", "integral"):
         return False
     try:
-        return bool(ball(evaluator(node, point)).is_zero())
+        value = ball(evaluator(node, point))
+        return bool(value.is_zero() or (evaluator.doubtful and not value.imag.contains(0)))
     except Pole:
         return False
 
