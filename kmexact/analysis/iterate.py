@@ -19,7 +19,7 @@ from kmexact.analysis.inexact import every_bound, require_contraction
 from kmexact.analysis.perturbations import read_errors
 from kmexact.analysis.spaces import Average, Metric, Norm, Space, entrywise, read_space
 from kmexact.analysis.terms import residual, table_entry
-from kmexact.analysis.varying import read_steps, varying
+from kmexact.analysis.varying import read_steps, rounded_residuals
 from kmexact.core.display import Result, html_table
 from kmexact.core.enclosure import Enclosure
 from kmexact.core.errors import InputError
@@ -38,6 +38,7 @@ from kmexact.core.real import Real
 from kmexact.core.rounding import bits_for, round_rational
 from kmexact.engine.digits import residual_sequence
 from kmexact.engine.point import Point
+from kmexact.quantities.narrowing import fraction
 
 _SLACK = 1e-6  # times κ: room for rounding in the user's arithmetic, when assumptions are checked
 
@@ -142,7 +143,8 @@ def _read_alphas(alpha: Any, count: int, ell: Real) -> tuple[list[mpq], Point | 
     scalar = isinstance(alpha, str) or getattr(alpha, "shape", None) == ()
     rule = callable(alpha) and not hasattr(alpha, "is_number")  # SymPy's numbers may be callable
     if rule or (isinstance(alpha, Iterable) and not scalar):
-        return read_steps(alpha, count), None
+        steps = enumerate(read_steps(alpha, count), 1)
+        return [fraction(step, f"alpha_{k}") for k, step in steps], None
     step = read_unit_rational(alpha, "alpha")
     return [step] * count, Point(Real(step), ell)
 
@@ -164,10 +166,7 @@ def _exact_bounds(
 ) -> list[Enclosure]:
     """κ·R_0, κ·R_1, …"""
     if point is None:
-        if ell.rational is None:
-            raise InputError("the bounds for varying steps assume a rational ell; give a fraction")
-        exact = varying.residuals(alphas, ell.rational) if alphas else (mpq(1),)
-        return [Real(R).times(kappa).rounded_aside(digits) for R in exact]
+        return rounded_residuals(list(map(Real, alphas)), ell, kappa, digits)
     bits = bits_for(digits)
     require_work(residual_sequence.seconds(len(alphas), bits), "the bounds", "ask for fewer digits")
     balls = enumerate(residual_sequence.residuals(len(alphas), point, bits))

@@ -3,18 +3,19 @@
 from typing import Annotated
 
 import typer
-from gmpy2 import mpq
 
 from kmexact.cli._files import Flagged
 from kmexact.core.errors import InputError
-from kmexact.core.numbers import read_unit_rational
+from kmexact.core.numbers import read_unit
 from kmexact.quantities.mann import Mann
 from kmexact.quantities.weights import is_rule
 
 Alphas = Annotated[
     str | None,
     typer.Option(
-        "--alphas", metavar="LIST", help="The steps for n = 1, 2, …: 1/2,2/3,3/4 or 'n/(n+1)'."
+        "--alphas",
+        metavar="LIST",
+        help="The steps for n = 1, 2, …: 1/2,2/3,3/4 or 'n/(n+1)'; with --halpern, also optimal.",
     ),
 ]
 StepsFile = Annotated[
@@ -39,6 +40,7 @@ def scheme(
     weights: str | None,
     file: str | None,
     flagged: Flagged,
+    ell: str,
 ) -> Mann:
     """The scheme that the flags describe."""
     given = sum(flag is not None for flag in (alpha, alphas, weights, file))
@@ -50,12 +52,15 @@ def scheme(
     source = flagged(file if weights is None else weights)
     if source and weights is not None:
         return Mann(source)
-    rule = source or (alphas if alpha is None else steps_of(alpha))
+    rule = source or (alphas if alpha is None else alpha)
+    if isinstance(rule, str) and rule.strip().lower() == "optimal":
+        if not halpern:
+            raise InputError(
+                "the optimal steps are Halpern's; add --halpern, or run optimal for a constant step"
+            )
+        return Mann.optimal_halpern(ell)
+    if alpha is not None and not is_rule(alpha) and "," not in alpha:
+        read_unit(alpha, "alpha")  # so that an error names the flag
     if rule is None:
         return Mann.halpern()
     return Mann.halpern(rule) if halpern else Mann.varying(rule)
-
-
-def steps_of(alpha: str) -> str | mpq:
-    """What --alpha gives: one step for all, or a list or a rule as for --alphas."""
-    return alpha if is_rule(alpha) or "," in alpha else read_unit_rational(alpha, "alpha")

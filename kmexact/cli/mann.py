@@ -1,18 +1,33 @@
 """`kmexact mann`."""
 
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
 from typing import Annotated
 
 import typer
 
 from kmexact.cli import _options as option
 from kmexact.cli._files import Flagged, reads_files
-from kmexact.cli._kappa import kappa_field, rational_kappa
+from kmexact.cli._kappa import kappa_field
 from kmexact.cli._report import Report, reporting
 from kmexact.cli._schemes import Alphas, Halpern, StepsFile, Weights, scheme
-from kmexact.core.errors import InputError, quoted
-from kmexact.core.numbers import read_digits
-from kmexact.core.rounding import round_rational
+from kmexact.core.errors import InputError, UndecidedError, quoted
 from kmexact.quantities.tight import DISTANCE, RESIDUAL
+
+
+class _Fraction:
+    """The exact value, worked out only by a format that prints it; else the `rounded` one."""
+
+    def __init__(self, exact: Callable[[], object], rounded: object) -> None:
+        self._exact, self._rounded, self._text = exact, rounded, ""
+
+    def __str__(self) -> str:
+        try:
+            self._text = self._text or str(self._exact())
+        except InputError:
+            self._text = str(self._rounded)
+        return self._text
 
 
 @reporting
@@ -28,25 +43,35 @@ def command(
     halpern: Halpern = False,
     weights: Weights = None,
     digits: Annotated[
-        str | None, typer.Option(metavar="D", help="Round to D significant digits.")
+        str | None,
+        typer.Option(metavar="D", help="D digits, for any real steps. Default: a fraction."),
     ] = None,
     kappa: option.Kappa = "1",
+    no_fraction: Annotated[
+        bool,
+        typer.Option(
+            "--no-fraction", help="With --digits, keep the slow exact value out of JSON and tables."
+        ),
+    ] = False,
 ) -> Report:
-    """Print the tight bound d or S of a general Mann scheme, as an exact fraction.
+    """Print the tight bound d or S of a general Mann scheme.
 
     Example: kmexact mann S 10 --halpern --alphas 'n/(n+2)' --ell 0.9
     """
     kernel = {"d": DISTANCE, "s": RESIDUAL}.get(quantity.strip().lower())
     if kernel is None:
         raise InputError(f"a Mann scheme has no quantity {quoted(quantity)}; choose d or S")
-    read, wanted = kernel.read_indices(indices), None if digits is None else read_digits(digits)
-    scale = rational_kappa(kappa, kernel.name)
-    chosen = scheme(alpha, alphas, halpern, weights, file, flagged)
-    value = chosen.d(read[0], read[1], ell) if kernel is DISTANCE else chosen.S(read[0], ell)
-    value *= scale
-    rounded = None if wanted is None else round_rational(value, wanted)
+    if no_fraction and digits is None:
+        raise InputError("--no-fraction leaves nothing to print; give --digits too")
+    read = kernel.read_indices(indices)
+    chosen = scheme(alpha, alphas, halpern, weights, file, flagged, ell)
+    bound = partial(getattr(chosen, kernel.name), *read, ell, kappa=kappa)
+    result = bound(digits=digits)
+    found = {"value": result, "monotone": None}
+    with suppress(UndecidedError):  # two steps that are equal in disguise
+        found["monotone"] = chosen.is_monotone(read[-1])
+    if digits is not None:
+        found |= {"value": result if no_fraction else _Fraction(bound, result), "rounded": result}
     named = dict(zip(kernel.index_names, map(str, read), strict=True))
-    found = {"value": value, "monotone": chosen.is_monotone(read[-1])}
-    found |= {} if rounded is None else {"rounded": rounded}
     data = {"quantity": kernel.name, **named, "ell": ell, **kappa_field(kappa), **found}
-    return Report(data, [value if rounded is None else rounded])
+    return Report(data, [result])

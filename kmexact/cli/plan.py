@@ -32,7 +32,7 @@ def command(
 
     Example: kmexact plan 2 5 --alpha 1/3 --ell 0.9
     """
-    chosen = scheme(alpha, alphas, halpern, weights, file, flagged)
+    chosen = scheme(alpha, alphas, halpern, weights, file, flagged, ell)
     plan = chosen.plan(m, n, ell)
     flows = [{"from": i, "to": j, "mass": mass} for (i, j), mass in plan.flows.items()]
     rows = (

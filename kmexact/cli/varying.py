@@ -4,17 +4,17 @@ from collections.abc import Iterable
 from typing import Annotated
 
 import typer
-from gmpy2 import mpq
 
 from kmexact.cli import _options as option
 from kmexact.cli._files import Flagged, reads_files
-from kmexact.cli._kappa import kappa_field, rational_kappa
+from kmexact.cli._kappa import kappa_field
 from kmexact.cli._lists import File, at_most_two, list_or_file
 from kmexact.cli._output import aligned
 from kmexact.cli._report import Report, reporting
 from kmexact.core.errors import InputError
 from kmexact.core.files import PathLike
-from kmexact.core.numbers import read_digits, read_integer
+from kmexact.core.numbers import read_integer
+from kmexact.core.real import Real
 
 
 @reporting
@@ -36,43 +36,36 @@ def command(
     file: File = None,
     digits: Annotated[
         str | None,
-        typer.Option("--digits", metavar="D", help="Round to D digits. Default: exact fractions."),
+        typer.Option(
+            "--digits", metavar="D", help="D digits, for any real steps. Default: fractions."
+        ),
     ] = None,
     kappa: option.Kappa = "1",
 ) -> Report:
-    """Print exact bounds R_m or c_(m,n) for steps that vary, where α_m leads to x_m.
+    """Print the bounds R_m or c_(m,n) for steps that vary, where α_m leads to x_m.
 
     Example: kmexact varying --alphas 1/2,2/3,3/4 --ell 0.9
     """
     from kmexact.analysis.varying import varying
-    from kmexact.core.rounding import round_rational
 
-    given, source = (
-        at_most_two(indices),
-        flagged(file),
-    )
-    steps = _steps(alpha, alphas, source, indexed=bool(indices))
-    wanted, scale = None if digits is None else read_digits(digits), rational_kappa(kappa, "R")
-
-    def record(quantity: str, at: Iterable[object], value: mpq) -> dict[str, object]:
-        named = dict(zip("mn", map(str, at), strict=False))
-        shown = scale * value if wanted is None else round_rational(scale * value, wanted)
-        return {"quantity": quantity, **named, **kappa_field(kappa), "value": shown}
-
-    if not given:
-        rows = [record("R", [m], x) for m, x in enumerate(varying.residuals(steps, ell))]
-        return Report(rows, aligned(("m", "R"), ((row["m"], row["value"]) for row in rows)))
+    given = at_most_two(indices)
+    steps = _steps(alpha, alphas, flagged(file), indexed=bool(indices))
     read = [read_integer(x, name) for name, x in zip("mn", given, strict=False)]
-    if len(read) == 1:
-        found = record("R", read, varying.R(read[0], steps, ell))
-    else:
-        found = record("c", read, varying.c(read[0], read[1], steps, ell))
-    return Report(found, [found["value"]])
+    found = varying(*read, steps, ell, digits=digits, kappa=kappa)
+
+    def record(at: list[int], value: object) -> dict[str, object]:
+        named = dict(zip("mn", map(str, at), strict=False))
+        return {"quantity": "Rc"[len(at) - 1], **named, **kappa_field(kappa), "value": value}
+
+    if read:
+        return Report(record(read, found), [found])
+    rows = [record([m], x) for m, x in enumerate(found)]
+    return Report(rows, aligned(("m", "R"), enumerate(found)))
 
 
 def _steps(
     alpha: str | None, alphas: str | None, file: PathLike | None, *, indexed: bool
-) -> Iterable[str] | Iterable[mpq] | PathLike:
+) -> Iterable[str] | Iterable[Real] | PathLike:
     from kmexact.quantities.weights import is_rule, read_steps
 
     if alpha is not None and alphas is not None:

@@ -37,7 +37,7 @@ def _duration(seconds: float) -> str:
     return f"{seconds / 60:.0f} minutes" if seconds < 7200 else f"{seconds / 3600:.3g} hours"
 
 
-def require_work(seconds: float, task: str, way_out: str, limit: int = MAX_SECONDS) -> None:
+def require_work(seconds: float, task: str, way_out: str, limit: float = MAX_SECONDS) -> None:
     """Refuse `task` if its estimated cost is past the limit."""
     if seconds > limit:
         raise LimitError(

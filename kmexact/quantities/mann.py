@@ -3,36 +3,28 @@
 from __future__ import annotations
 
 import os
-import threading
-from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
-from functools import reduce
-from itertools import pairwise
+from functools import partial
 from typing import Self
 
-from gmpy2 import lcm, mpq, mpz
+from gmpy2 import mpq
 
 from kmexact.core.display import Result, cut, html_table
+from kmexact.core.enclosure import Enclosure
 from kmexact.core.errors import InputError
 from kmexact.core.files import PathLike
-from kmexact.core.limits import (
-    linear_seconds,
-    product_seconds,
-    require_memory,
-    require_work,
-)
-from kmexact.core.numbers import Number, read_integer, read_unit_rational
-from kmexact.core.real import height
-from kmexact.engine.transport.schemes import Table, Weights, descends
+from kmexact.core.numbers import Number, read_integer, read_unit, read_unit_rational
+from kmexact.engine.transport.halpern import optimal_steps
 from kmexact.quantities import weights as reading
+from kmexact.quantities.narrowing import Asked
+from kmexact.quantities.scheme import Anchored, Averaged, Scheme
 from kmexact.quantities.weights import Array, Steps
 from kmexact.reading.records import is_table
 
 MAX_SCHEME_INDEX = 100_000
 
 _SHOWN_ROWS = 5
-_WAY_OUT = "ask for smaller indices, or at a constant step use value d or value S"
 
 
 @dataclass(frozen=True, repr=False)
@@ -98,9 +90,11 @@ class Mann:
             rows, eager = iter(reading.from_table(weights)), True
         else:
             rows, eager = reading.from_array(weights), hasattr(weights, "__len__")
-        self._start(rows, "general weights", eager=eager)
+        self._kind = "general weights"
         if eager:
-            self._kind = f"weights up to x_{len(self._rows) - 1}"
+            read = list(rows)
+            rows, self._kind = iter(read), f"weights up to x_{len(read) - 1}"
+        self._scheme = Scheme(rows)
 
     def __repr__(self) -> str:
         return f"<Mann scheme: {self._kind}>"
@@ -115,11 +109,11 @@ class Mann:
         table = html_table(header, [row[: len(header)] for row in rows])
         return f"<p>Mann scheme: {self._kind}. Its first rows:</p>{table}"
 
-    def _start(self, source: Iterator[Weights], kind: str, *, eager: bool = False) -> Self:
-        self._source, self._kind, self._lock = source, kind, threading.RLock()
-        self._rows: list[Weights] = list(source) if eager else []
-        self._failure: Exception | None = None
-        return self
+    @classmethod
+    def _of(cls, scheme: Scheme, kind: str) -> Self:
+        made = cls.__new__(cls)
+        made._scheme, made._kind = scheme, kind
+        return made
 
     @classmethod
     def varying(cls, alphas: Steps) -> Self:
@@ -131,9 +125,7 @@ class Mann:
         >>> km.Mann.varying(["1/2", "2/3", "3/4"]).S(3, ell=1)
         mpq(247,432)
         """
-        return cls.__new__(cls)._start(
-            reading.averaged(reading.read_steps(alphas)), "varying steps"
-        )
+        return cls._of(Averaged(reading.read_steps(alphas)), "varying steps")
 
     @classmethod
     def halpern(cls, alphas: Steps = "n/(n+1)") -> Self:
@@ -143,32 +135,63 @@ class Mann:
         >>> km.Mann.halpern().S(2, ell=1)
         mpq(11,18)
         """
-        return cls.__new__(cls)._start(reading.anchored(reading.read_steps(alphas)), "Halpern")
+        return cls._of(Anchored(reading.read_steps(alphas)), "Halpern")
+
+    @classmethod
+    def optimal_halpern(cls, ell: Number = 1) -> Self:
+        """Halpern's iteration with the steps that minimise each S_n for this ℓ.
+
+        At ℓ = 1 they are those of Contreras and Cominetti: β_{n+1} = (1+β_n²)/2, from β_0 = 0.
+        Each is twice as long as the last, so past n = 22 ask for `digits`.
+
+        >>> import kmexact as km
+        >>> best = km.Mann.optimal_halpern()
+        >>> best.S(2, ell=1), best.S(1000, ell=1, digits=6)
+        (mpq(39,64), Enclosure(3.96163e-3))
+        """
+        return cls._of(Anchored(optimal_steps(read_unit(ell, "ell"))), "optimal Halpern")
 
     def weights(self, n: Number) -> tuple[mpq, ...]:
         """The row π^n."""
-        index = _read_index(n, "n")
-        row = self._up_to(index)[index]
+        index = read_index(n, "n")
+        row = self._scheme.rows(index)[index]
         return tuple(row.get(i, mpq(0)) for i in range(index + 1))
 
     def is_monotone(self, n: Number) -> bool:
         """Whether π^k_i ≤ π^(k−1)_i for all i < k ≤ n, which makes the optimal plans nested."""
-        return all(descends(*pair) for pair in pairwise(self._up_to(_read_index(n, "n"))))
+        return self._scheme.is_monotone(read_index(n, "n"))
 
-    def d(self, m: Number, n: Number, ell: Number) -> mpq:
-        """The least bound with ‖x_m − x_n‖ ≤ κ·d_{m,n} for every ℓ-Lipschitz map, for m ≤ n."""
-        pair = _read_pair(m, n)
-        return self._table(*pair, ell).distance(*pair)
+    def d(
+        self, m: Number, n: Number, ell: Number, *, digits: Number | None = None, kappa: Number = 1
+    ) -> mpq | Enclosure:
+        """κ·d_{m,n}, the least bound on ‖x_m − x_n‖ for every ℓ-Lipschitz map, for m ≤ n.
 
-    def S(self, m: Number, ell: Number) -> mpq:
-        """The least bound with ‖x_m − Tx_m‖ ≤ κ·S_m for every ℓ-Lipschitz map."""
-        index = _read_index(m, "m")
-        return self._table(index, index, ell).residual(index)
+        It is a fraction, or with `digits` correctly rounded, as for `S`.
+        """
+        return self._bound(*_read_pair(m, n), Asked(ell, digits, kappa))
+
+    def S(
+        self, m: Number, ell: Number, *, digits: Number | None = None, kappa: Number = 1
+    ) -> mpq | Enclosure:
+        """κ·S_m, the least bound on ‖x_m − Tx_m‖ for every ℓ-Lipschitz map.
+
+        It is a fraction. With `digits` it is correctly rounded, no long fraction is formed, and
+        the steps, ℓ and κ may be irrational.
+
+        >>> import kmexact as km
+        >>> km.Mann.varying("1/sqrt(n+1)").S(1, ell=1, digits=5)
+        Enclosure(7.9289e-1)
+        """
+        return self._bound(read_index(m, "m"), None, Asked(ell, digits, kappa))
+
+    def _bound(self, m: int, n: int | None, asked: Asked) -> mpq | Enclosure:
+        at = m, n, asked.ell
+        return asked.answer(partial(self._scheme.exact, *at), partial(self._scheme.balls, *at))
 
     def plan(self, m: Number, n: Number, ell: Number) -> Plan:
         """An optimal plan for d_{m,n}, with its proof."""
         m, n = _read_pair(m, n)
-        table = self._table(m, n, ell, whole=True)
+        table = self._scheme.table(m, n, read_unit_rational(ell, "ell"), whole=True)
         flows, u, v = table.plan(m, n)
         value, costs = table.distance(m, n), tuple(map(tuple, table.costs(m, n)))
         result = Plan(m, n, value, flows, u, v, self.weights(m), self.weights(n), costs)
@@ -176,72 +199,10 @@ class Mann:
             raise AssertionError(f"the plan for d({m}, {n}) fails its own check")
         return result
 
-    def _row(self, n: int) -> Weights:
-        """π^n, where the rows before it have been read. A row that failed fails again."""
-        with self._lock:
-            if n == len(self._rows) and not self._failure:
-                try:
-                    self._rows.append(next(self._source))
-                except StopIteration:
-                    pass
-                except Exception as error:
-                    self._failure = error
-                except KeyboardInterrupt:
-                    self._failure = InputError("this scheme was interrupted; build it again")
-                    raise
-            if n < len(self._rows):
-                return self._rows[n]
-        raise self._failure or InputError(
-            f"the scheme ends at x_{n - 1}; give more steps or rows, or ask for a smaller index"
-        )
 
-    def _up_to(self, n: int) -> list[Weights]:
-        rows = []
-        for index in range(n + 1):
-            rows.append(row := self._row(index))
-            require_memory(
-                n * len(row) * (height(min(row.values())) / 8 + 100),
-                f"the weights up to x_{n}",
-                _WAY_OUT,
-            )
-        return rows
-
-    def _table(self, m: int, n: int, ell: Number, *, whole: bool = False) -> Table:
-        """The table up to x_n. The work is judged after each row, so a refusal comes early."""
-        lipschitz = read_unit_rational(ell, "ell")
-        size = _Size(m, n, height(lipschitz), whole)
-        for index in range(1, n + 1):
-            size.admit(self._row(index - 1), self._row(index))
-        return Table(self._up_to(n), lipschitz)
-
-
-class _Size:
-    """What d_{m,n} will cost, going by the rows seen so far."""
-
-    def __init__(self, m: int, n: int, ell_bits: int, whole: bool) -> None:
-        self._m, self._n, self._whole = m, n, whole
-        self._bits, self._common = float((m + 1) * ell_bits), mpz(1)
-        self._anchored = self._monotone = True
-
-    def admit(self, earlier: Weights, row: Weights) -> None:
-        """Take in one more row, and refuse if the work is now past the limits."""
-        m, n = self._m, self._n
-        self._anchored &= row.keys() <= {0, max(row)}
-        self._monotone &= descends(earlier, row)
-        common = reduce(lcm, (weight.denominator for weight in row.values()))
-        self._common = common if self._anchored else lcm(self._common, common)
-        self._bits += self._common.bit_length() * min(1, 2 * (m + 1) / n) / 2
-        cells = (m + 1) * (n - m / 2) if self._whole or not self._anchored else m + 1
-        if self._anchored:
-            each = 2e-5 + 40 * linear_seconds(self._bits)
-            each += self._whole * 8 * product_seconds(self._bits)
-        else:
-            each = n * (3e-6 + 3 * product_seconds(self._bits))
-            if not self._monotone:
-                each += (m + 1) * n * n * linear_seconds(self._bits) / 10
-        task = f"this scheme's transport up to x_{n}"
-        require_work(cells * each, task, _WAY_OUT)
-        require_memory(cells * (self._bits / 8 + 200), task, _WAY_OUT)
+def scheme_of(mann: Mann) -> Scheme:
+    """What it holds, for the rest of the package."""
+    return mann._scheme
 
 
 def plan(m: Number, n: Number, alpha: Number, ell: Number) -> Plan:
@@ -255,12 +216,13 @@ def plan(m: Number, n: Number, alpha: Number, ell: Number) -> Plan:
     return Mann.varying(read_unit_rational(alpha, "alpha")).plan(m, n, ell)
 
 
-def _read_index(index: Number, name: str) -> int:
+def read_index(index: Number, name: str) -> int:
+    """The index of an iterate of a scheme."""
     return read_integer(index, name, high=MAX_SCHEME_INDEX)
 
 
 def _read_pair(m: Number, n: Number) -> tuple[int, int]:
-    first, second = _read_index(m, "m"), _read_index(n, "n")
+    first, second = read_index(m, "m"), read_index(n, "n")
     if first > second:
         raise InputError(
             f"d({first}, {second}) has m > n; swap them: the bound on a distance is symmetric"

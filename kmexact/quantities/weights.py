@@ -11,10 +11,12 @@ from typing import Any, TypeAlias
 from gmpy2 import mpq
 
 from kmexact.core.errors import InputError, quoted
-from kmexact.core.numbers import Number, read_rational, read_unit_rational
+from kmexact.core.limits import require_memory
+from kmexact.core.numbers import Number, read_rational, read_unit
+from kmexact.core.real import Real, height
 from kmexact.engine.transport.schemes import Weights
 from kmexact.reading.cells import plain
-from kmexact.reading.lists import STEPS, Numbers, read_list
+from kmexact.reading.lists import Numbers, read_step_list
 from kmexact.reading.records import is_list, is_table
 from kmexact.reading.weights import read_rows
 
@@ -40,12 +42,12 @@ def from_table(source: Any) -> list[Weights]:
     return list(_numbered(read_rows(source)))
 
 
-def read_steps(steps: Steps) -> Iterator[mpq]:
+def read_steps(steps: Steps) -> Iterator[Real]:
     """The steps for n = 1, 2, …: one number for all, a list, a `Path`, a function of n, or text.
 
     Text is a list with commas, or an expression in n, which is parsed and never evaluated.
 
-    >>> [str(step) for step, _ in zip(read_steps("n/(n+2)"), range(3))]
+    >>> [str(step.rational) for step, _ in zip(read_steps("n/(n+2)"), range(3))]
     ['1/3', '1/2', '3/5']
     """
     values: Iterable[Any]
@@ -56,29 +58,22 @@ def read_steps(steps: Steps) -> Iterator[mpq]:
     elif isinstance(steps, str) and is_rule(steps):
         values = (_INDEX.sub(f"({n})", steps) for n in count(1))
     elif isinstance(steps, os.PathLike) or is_table(steps) or _has_items(steps):
-        return iter(read_list(steps, STEPS))  # type: ignore[arg-type]
+        return iter(read_step_list(steps))  # type: ignore[arg-type]
     elif isinstance(steps, str) or not isinstance(steps, Iterable):
-        return repeat(read_unit_rational(steps, "step"))  # type: ignore[arg-type]
+        return repeat(read_unit(steps, "step"))  # type: ignore[arg-type]
     else:
         values = _listed(steps, "steps")
-    checked = (read_unit_rational(x, f"step {n}") for n, x in enumerate(values, 1))
+    checked = (read_unit(x, f"step {n}") for n, x in enumerate(values, 1))
     return iter(list(checked)) if isinstance(values, Sized) else checked
 
 
-def averaged(steps: Iterable[mpq]) -> Iterator[Weights]:
-    """The weights of x_n = (1−α_n)·x_{n−1} + α_n·Tx_{n−1}."""
-    row = {0: mpq(1)}
-    yield row
-    for n, step in enumerate(steps, 1):
-        row = {i: (1 - step) * weight for i, weight in row.items() if step < 1} | {n: step}
-        yield row
-
-
-def anchored(steps: Iterable[mpq]) -> Iterator[Weights]:
-    """The weights of x_n = (1−β_n)·x_0 + β_n·Tx_{n−1}."""
-    yield {0: mpq(1)}
-    for n, step in enumerate(steps, 1):
-        yield {0: 1 - step, n: step} if step < 1 else {n: step}
+def within_memory(steps: Iterable[Real]) -> Iterator[Real]:
+    """The same steps, refused once their fractions are too long to hold."""
+    size = 0
+    for step in steps:
+        size += 0 if step.rational is None else height(step.rational) // 4
+        require_memory(size, "the steps", "ask for a smaller index, or give shorter fractions")
+        yield step
 
 
 def is_rule(text: str) -> bool:

@@ -10,10 +10,11 @@ from gmpy2 import mpq
 
 from kmexact.core.errors import InputError, LimitError, quoted
 from kmexact.core.files import PathLike
-from kmexact.core.numbers import Number, read_rational
+from kmexact.core.numbers import Number, read_rational, read_real, read_unit
 from kmexact.core.progress import track
+from kmexact.core.real import Real
 from kmexact.reading import layout
-from kmexact.reading.cells import is_ambiguous, is_number_like, rational, require_room
+from kmexact.reading.cells import is_ambiguous, is_number_like, plain, rational, require_room
 from kmexact.reading.source import opened
 from kmexact.reading.table import MAX_ROWS, Row, Table, Wanted
 
@@ -22,6 +23,7 @@ Numbers: TypeAlias = Iterable[Number] | Iterable[Iterable[Number]] | PathLike
 
 MAX_LENGTH = MAX_ROWS
 _DECIMAL_COMMA = re.compile(r"[+−-]?[0-9]+(,[0-9]+|/[0-9]+)?([eE][+−-]?[0-9]+)?")
+_MAY_BE_IRRATIONAL = re.compile(r"[(^π]|\*\*|pi", re.IGNORECASE)
 
 
 class Kind(NamedTuple):
@@ -52,6 +54,15 @@ STEPS = Kind(
 
 def read_list(source: Numbers, kind: Kind) -> list[mpq]:
     """The rationals of `source`, in order."""
+    return _read(source, kind)
+
+
+def read_step_list(source: Numbers) -> list[Real]:
+    """The steps of `source`, in order. Unlike errors, they may be irrational."""
+    return [x if isinstance(x, Real) else Real(x) for x in _read(source, STEPS)]
+
+
+def _read(source: Numbers, kind: Kind) -> list[mpq | Real]:
     wanted = Wanted(kind.noun, {kind.symbol: kind.headings}, MAX_LENGTH + 1, 2**27)
     found = opened(source, wanted)
     if isinstance(found, Table):
@@ -78,17 +89,20 @@ def _require_length(count: int, kind: Kind) -> None:
         raise LimitError(f"the list of {kind.symbol} is past {MAX_LENGTH:,} terms; shorten it")
 
 
-def _checked(x: Any, name: str, kind: Kind) -> mpq:
-    if fault := kind.fault(value := read_rational(x, name), name):
+def _checked(x: Any, name: str, kind: Kind) -> mpq | Real:
+    if (value := read_real(x, name).rational) is None:
+        return read_unit(x, name) if kind is STEPS else read_rational(x, name)
+    if fault := kind.fault(value, name):
         raise InputError(f"{name} {fault}")
     return value
 
 
-def _from_table(table: Table, kind: Kind, wanted: Wanted) -> list[mpq]:
+def _from_table(table: Table, kind: Kind, wanted: Wanted) -> list[mpq | Real]:
     layout.take_header(table, wanted)
     if not table.rows:
         raise InputError(f"{table.name} holds no numbers; give one number a line")
-    cells, mark, values = _cells(table, kind, wanted), table.options.mark, []
+    cells, mark = _cells(table, kind, wanted), table.options.mark
+    values: list[mpq | Real] = []
     _require_length(len(cells), kind)
     require_room((cell for _, cell in cells), table.name)
     for row, cell in track(cells, "Reading the list"):
@@ -100,6 +114,9 @@ def _from_table(table: Table, kind: Kind, wanted: Wanted) -> list[mpq]:
                     f"the comma in {quoted(cell)} may mark decimals or thousands; "
                     f"use a point for decimals, or give {table.options.option('decimal', 'comma')}"
                 )
+            if _MAY_BE_IRRATIONAL.search(cell) and not cell.startswith("#"):
+                values.append(_checked(plain(cell, mark), kind.symbol, kind))
+                continue
             values.append(rational(cell, kind.symbol, mark))
         except InputError as error:
             hint = layout.header_hint(table, row)

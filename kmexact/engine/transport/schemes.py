@@ -39,10 +39,13 @@ class _Problem(NamedTuple):
 
 
 class Table:
-    """The distances among the iterates whose weights are `rows`."""
+    """The distances among the iterates whose weights are `rows`.
 
-    def __init__(self, rows: Sequence[Weights], ell: mpq) -> None:
-        self._rows, self._ell = rows, ell
+    With `places`, each cost is rounded down to that many bits, and the results are that rough.
+    """
+
+    def __init__(self, rows: Sequence[Weights], ell: mpq, places: int = 0) -> None:
+        self._rows, self._ell, self._grain = rows, ell, places and mpq(1, 1 << places)
         self._costs: dict[Edge, mpq] = {}  # ℓ·d_{i−1,j−1} at (i, j), for 0 < i < j
         self._nested_below = next(
             (n for n in range(1, len(rows)) if not descends(rows[n - 1], rows[n])), len(rows)
@@ -126,5 +129,6 @@ class Table:
                 stack.pop()
                 if not stack:
                     return
-                self._costs[edge] = self._ell * finish()
+                cost = self._ell * finish()
+                self._costs[edge] = cost // self._grain * self._grain if self._grain else cost
                 yield
