@@ -32,6 +32,7 @@ __all__ = [
     "d",
     "ell",
     "expansion",
+    "extremal",
     "formulas",
     "guess",
     "inexact",
@@ -60,6 +61,7 @@ _HOMES = {
     "reading.notes": "InputWarning",
     "quantities.recursive": "M R c",
     "quantities.tight": "S d",
+    "quantities.extremal": "extremal",
     "quantities.mann": "Mann plan",
     "analysis.api": "bounds expansion inexact iterate optimal profile steps varying",
     "verify.api": "Verdict check recheck verify_paper",
@@ -96,6 +98,7 @@ if TYPE_CHECKING:
     from kmexact.explore.sequences.api import guess, lookup, seq
     from kmexact.explore.sweep import load_sweep, sweep
     from kmexact.explore.tables import tables
+    from kmexact.quantities.extremal import extremal
     from kmexact.quantities.mann import Mann, plan
     from kmexact.quantities.recursive import M, R, c
     from kmexact.quantities.tight import S, d

@@ -7,7 +7,6 @@ import operator
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import dataclass
-from fractions import Fraction
 from functools import partial
 from itertools import islice
 from typing import Any
@@ -17,7 +16,7 @@ from gmpy2 import mpq
 from kmexact.analysis.convolution import MAX_ROWS, Convolution, require_rows
 from kmexact.analysis.inexact import every_bound, require_contraction
 from kmexact.analysis.perturbations import read_errors
-from kmexact.analysis.spaces import Average, Metric, Norm, Space, entrywise, read_space
+from kmexact.analysis.spaces import Average, Metric, Norm, Space, entrywise, mean, read_space
 from kmexact.analysis.terms import residual, table_entry
 from kmexact.analysis.varying import read_steps, rounded_residuals
 from kmexact.core.display import Result, html_table
@@ -38,6 +37,8 @@ from kmexact.core.real import Real
 from kmexact.core.rounding import bits_for, round_rational
 from kmexact.engine.digits import residual_sequence
 from kmexact.engine.point import Point
+from kmexact.engine.transport.schemes import Weights
+from kmexact.quantities.mann import Mann, read_index, scheme_of
 from kmexact.quantities.narrowing import fraction
 
 _SLACK = 1e-6  # times κ: room for rounding in the user's arithmetic, when assumptions are checked
@@ -77,7 +78,7 @@ def iterate(
     x0: Any,
     steps: Number,
     *,
-    alpha: Number | Iterable[Number] | Callable[[int], Number],
+    alpha: Number | Iterable[Number] | Callable[[int], Number] | Mann,
     ell: Number,
     kappa: Number,
     norm: Norm | None = None,
@@ -94,6 +95,8 @@ def iterate(
     to Tx_m, given in the same two ways. With `check`, a run that shows ℓ or κ to be too small is
     refused. With `norm`, T gets a copy of x_m; with `metric`, it must leave its argument as it is.
 
+    The bounds are κ·R_m. With `norm`, `alpha` may also be a `Mann` scheme: they are then κ·S_m.
+
     >>> import kmexact as km
     >>> run = km.iterate(lambda x: -x, 1.0, 2, alpha="1/4", ell=1, kappa=2, norm=abs, digits=4)
     >>> run.residuals, [str(bound) for bound in run.bounds]
@@ -103,10 +106,15 @@ def iterate(
     lipschitz, diameter = read_unit(ell, "ell"), read_positive(kappa, "kappa")
     space = read_space(norm, metric, average)
     require_rows(count * (1 if errors is None else 2), bits_for(wanted))
-    alphas, point = _read_alphas(alpha, count, lipschitz)
+    rows = _read_rows(alpha, count, norm) if isinstance(alpha, Mann) else []
+    alphas, point = ([], None) if rows else _read_alphas(alpha, count, lipschitz)
     watch = _Watch(space.distance, x0, lipschitz, diameter) if check else None
-    if errors is None:
-        vectors, bounds = [], _exact_bounds(alphas, point, lipschitz, diameter, wanted)
+    vectors: list[Any] = []
+    if errors is None and isinstance(alpha, Mann):
+        tight = scheme_of(alpha).residuals(count, fraction(lipschitz, "ell"))
+        bounds = [Real(S).times(diameter).rounded_aside(wanted) for S in tight]
+    elif errors is None:
+        bounds = _exact_bounds(alphas, point, lipschitz, diameter, wanted)
     else:
         if norm is None or point is None:
             raise InputError(
@@ -115,7 +123,7 @@ def iterate(
         require_contraction(lipschitz.rational)
         vectors, scale = _read_vectors(errors, count), read_rational(kappa, "kappa")
 
-    x, residuals, sizes = x0, [], []
+    x, residuals, sizes, images = x0, [], [], [x0]
     for m in track(range(count + 1), "Iterating"):
         target = image = T(space.copy(x))
         if m < len(vectors):
@@ -124,12 +132,29 @@ def iterate(
         residuals.append(space.distance(x, image))
         if watch:
             watch.see(m, x, image, target)
-        if m < count:
-            t = Fraction(int(alphas[m].numerator), int(alphas[m].denominator))
-            x = space.average(x, target, float(t) if isinstance(alpha, float) else t)
+        if m < count and rows:
+            images.append(space.copy(image))
+            x = _next_of_scheme(space, x, images, rows[m], rows[m + 1])
+        elif m < count:
+            pair = (1 - alphas[m], x), (alphas[m], target)
+            x = mean(space, pair, floats=isinstance(alpha, float))
     if errors is not None and point is not None:
         bounds = _inexact_bounds(sizes, point, scale, wanted)
     return Run(x, tuple(residuals), tuple(bounds))
+
+
+def _read_rows(scheme: Mann, count: int, norm: Norm | None) -> list[Weights]:
+    if norm is None:
+        raise InputError("the bounds of a Mann scheme assume a normed space; give norm")
+    return scheme_of(scheme).rows(read_index(count, "steps"))
+
+
+def _next_of_scheme(space: Space, x: Any, images: list[Any], earlier: Weights, row: Weights) -> Any:
+    """Σ π_i·Tx_{i−1}, in one step from the last iterate where the weights allow it."""
+    step = row[len(images) - 1]
+    if all(row.get(i, 0) == (1 - step) * weight for i, weight in earlier.items()):
+        return mean(space, [(1 - step, x), (step, images[-1])])
+    return mean(space, ((weight, images[i]) for i, weight in row.items()))
 
 
 def _size(error: Any, image: Any, space: Space, m: int) -> mpq:

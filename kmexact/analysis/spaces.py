@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from copy import copy
 from fractions import Fraction
 from numbers import Complex
 from typing import Any, NamedTuple
+
+from gmpy2 import mpq
 
 from kmexact.core.errors import InputError
 
@@ -35,6 +37,16 @@ def read_space(norm: Norm | None, metric: Metric | None, average: Average | None
     if norm is None and metric is not None and average is not None:
         return Space(metric, average)
     raise InputError("the space is unclear; give norm alone, or both metric and average")
+
+
+def mean(space: Space, weighted: Iterable[tuple[mpq, Any]], *, floats: bool = False) -> Any:
+    """Σ weight·point, two points at a time. `floats` hands `average` a float for a `Fraction`."""
+    (total, x), *rest = weighted
+    for weight, y in rest:
+        total += weight
+        t = Fraction(*map(int, (weight / total).as_integer_ratio()))
+        x = space.average(x, y, float(t) if floats else t)
+    return x
 
 
 def entrywise(operation: Callable[[Any, Any], Any], x: Any, y: Any) -> Any:

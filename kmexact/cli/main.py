@@ -17,7 +17,7 @@ COMMANDS = {
     "Evaluate": ("poly", "exact", "value", "formula", "reference"),
     "Prove": ("verify", "recheck", "check"),
     "Analyse": ("optimal", "profile", "steps", "bounds", "expansion", "inexact", "varying"),
-    "Tight bounds": ("plan", "mann", "tables", "sweep"),
+    "Tight bounds": ("plan", "mann", "extremal", "tables", "sweep"),
     "Explore": ("seq", "lookup", "guess", "plot"),
 }
 """Each is a module of this package with a function `command`."""

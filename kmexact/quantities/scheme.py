@@ -99,6 +99,10 @@ class Scheme:
         table = self.table(m, m if n is None else n, fraction(ell, "ell"), seconds)
         return table.residual(m) if n is None else table.distance(m, n)
 
+    def residuals(self, m: int, ell: mpq) -> list[mpq]:
+        """S_0, …, S_m."""
+        return list(map(self.table(m, m, ell).residual, range(m + 1)))
+
     def balls(self, m: int, n: int | None, ell: Real) -> Balls | None:
         """The same table, with ℓ and each cost rounded: 3 units of error for each of m + 1 levels.
 

@@ -26,6 +26,8 @@ COMMANDS = [
     "varying --alphas 1/2,2/3 --ell 1",
     f"plan 1 2 {POINT}",
     f"mann S 2 {POINT}",
+    f"mann S 2 {POINT} --digits 5",
+    f"extremal 2 {POINT}",
     "tables 3",
     "seq narayana --terms 6",
     "lookup 1,3,10,35,126,462",

@@ -29,7 +29,7 @@ def descends(earlier: Weights, later: Weights) -> bool:
     return all(weight <= earlier.get(i, 0) for i, weight in later.items() if i < last)
 
 
-class _Problem(NamedTuple):
+class Problem(NamedTuple):
     """What is left to ship once the common mass has stayed: sources descend and sinks ascend."""
 
     sources: list[int]
@@ -76,7 +76,7 @@ class Table:
         flows = {(i, i): min(first[i], second[i]) for i in first.keys() & second.keys()}
         u = [mpq(0)] * (m + 1)
         if m != n:
-            sources, supply, sinks, demand = self._problem(m, n)
+            sources, supply, sinks, demand = self.problem(m, n)
             shipped, prices = solve(supply, demand, [[costs[i][j] for j in sinks] for i in sources])
             flows |= {(sources[a], sinks[b]): mass for (a, b), mass in shipped.items()}
             u = [min(map(sub, (row[j] for j in sinks), prices)) for row in costs]
@@ -89,16 +89,17 @@ class Table:
             return mpq(int(i != j))
         return self._costs[(i, j) if i < j else (j, i)]
 
-    def _problem(self, m: int, n: int) -> _Problem:
+    def problem(self, m: int, n: int) -> Problem:
+        """The transport from π^m to π^n."""
         first, second = self._rows[m], self._rows[n]
         excess = {i: first.get(i, 0) - second.get(i, 0) for i in sorted(first | second)}
         sources = [i for i in reversed(excess) if excess[i] > 0]
         sinks = [j for j in excess if excess[j] < 0]
-        return _Problem(sources, [excess[i] for i in sources], sinks, [-excess[j] for j in sinks])
+        return Problem(sources, [excess[i] for i in sources], sinks, [-excess[j] for j in sinks])
 
     def _cell(self, m: int, n: int) -> tuple[Iterable[Edge], Callable[[], mpq]]:
         """The costs that d_{m,n} needs, and the way to it once they are known."""
-        sources, supply, sinks, demand = self._problem(m, n)
+        sources, supply, sinks, demand = self.problem(m, n)
         if n < self._nested_below:
             flows = {(sources[a], sinks[b]): mass for a, b, mass in staircase(supply, demand)}
             return flows, lambda: sum(mass * self._cost(*edge) for edge, mass in flows.items())

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import reduce
 from itertools import pairwise
 from operator import sub
@@ -43,8 +43,8 @@ def solve(supply: Sequence[mpq], demand: Sequence[mpq], costs: Sequence[Sequence
     >>> solve([mpq(1), mpq(1)], [mpq(1), mpq(1)], [[mpq(5), mpq(1)], [mpq(1), mpq(5)]]).flows
     {(0, 1): mpq(1,1), (1, 0): mpq(1,1)}
     """
-    count, coin = len(supply), _denominator([cost for row in costs for cost in row])
-    grain, crumbs = _denominator([*supply, *demand]), 2 * len(supply) + 1
+    count, coin = len(supply), common_denominator([cost for row in costs for cost in row])
+    grain, crumbs = common_denominator([*supply, *demand]), 2 * len(supply) + 1
     table = [[cost.numerator * (coin // cost.denominator) for cost in row] for row in costs]
     offered = [mpz(mass * grain) * crumbs + 1 for mass in supply]
     asked = [mpz(mass * grain) * crumbs for mass in demand]
@@ -66,7 +66,8 @@ def solve(supply: Sequence[mpq], demand: Sequence[mpq], costs: Sequence[Sequence
     return Solution(flows, [mpq(price, coin) for price in prices])
 
 
-def _denominator(numbers: Sequence[mpq]) -> mpz:
+def common_denominator(numbers: Iterable[mpq]) -> mpz:
+    """The least one."""
     return reduce(lcm, {x.denominator for x in numbers}, mpz(1))
 
 

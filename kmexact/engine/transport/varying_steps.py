@@ -86,7 +86,7 @@ def seconds(m: int, steps: Sequence[Real], bits: float) -> float:
     n, product, edges = len(steps), product_seconds(2 * bits), 0.0
     for k, step in enumerate(steps, 1):
         log = max(step.log(), -40)
-        edges += min(k, m + 1) * (10 + min(k, -2 * log * math.exp(-log)))
+        edges += min(k, m + 1) * (12 + 2 * min(k, -2 * log * math.exp(-log)))
     return (edges + n * n / 4) * product
 
 
