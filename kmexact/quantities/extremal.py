@@ -96,7 +96,8 @@ def extremal(m: Number, alpha: Steps | Mann, ell: Number) -> Extremal:
 def _require_size(m: int, size: Size) -> None:
     """There must be room for each entry as an integer, as a `Fraction` and as text."""
     task, way_out = f"the worst map up to x_{m}", "ask for a smaller m, or give shorter fractions"
-    entries = 2 * (m + 1) * (m + 2 if size.anchored else (m + 1) * (m + 2) / 2)
+    one_sink = size.anchored and size.monotone
+    entries = 2 * (m + 1) ** 2 * (1 if one_sink else (m + 2) / 2)
     require_memory(entries * (300 + size.bits), task, way_out)
     work = entries * (2 if size.anchored else m) * linear_seconds(size.bits)
     require_work(2 * (size.seconds(size.bits) + work), task, way_out)

@@ -216,12 +216,12 @@ class Size:
     def __init__(self, m: int, n: int, ell_bits: int, whole: bool) -> None:
         self._m, self._n, self._whole = m, n, whole
         self.bits, self._common = float((m + 1) * ell_bits), mpz(1)
-        self.anchored = self._monotone = True
+        self.anchored = self.monotone = True
 
     def admit(self, earlier: Weights, row: Weights) -> None:
         """Take in one more row."""
         self.anchored &= row.keys() <= {0, max(row)}
-        self._monotone &= descends(earlier, row)
+        self.monotone &= descends(earlier, row)
         common = reduce(lcm, (weight.denominator for weight in row.values()))
         self._common = common if self.anchored else lcm(self._common, common)
         self.bits += self._common.bit_length() * min(1, 2 * (self._m + 1) / self._n) / 2
@@ -236,7 +236,7 @@ class Size:
             each = 2e-5 + 40 * linear_seconds(bits) + self._whole * 8 * product_seconds(bits)
         else:
             each = n * (3e-6 + 3 * product_seconds(bits))
-            if not self._monotone:
+            if not self.monotone:
                 each += (m + 1) * n * n * linear_seconds(bits) / 10
         return self._cells() * each
 

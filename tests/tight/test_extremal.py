@@ -132,6 +132,7 @@ def test_a_scheme_needs_a_norm_and_takes_no_errors():
     ("arguments", "cause"),
     [
         ("200 --alpha 1/2 --ell 1", "smaller m"),
+        ("400 --halpern --alphas 1/(n+1) --ell 1", "smaller m"),
         ("10^5 --alpha 1/2 --ell 1", "smaller"),
         ("3 --alpha 1/2,1/2 --ell 1", "ends at x_2"),
         ("3 --alpha 1/sqrt(2) --ell 1", "give a fraction"),
