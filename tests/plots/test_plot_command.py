@@ -107,8 +107,8 @@ def test_the_map_is_read_from_a_sweeps_file(shell):
         ("residual --scale loglog", "auto, linear or log"),
         ("residual --digits 1000", "digits <= 100"),
         ("tight --ell 0.9", "two values of ell"),
-        ("tight --m 10^9", "past the limit"),
-        ("tight --m 20000 --ell 0.9999:1:1e-7", "past the limit"),
+        ("tight --m 10^9 --alpha 1/3", "past the limit"),
+        ("tight --m 20000 --alpha 0.4 --ell 0.9999:1:1e-7", "past the limit"),
         ("optimal --m 0:5", "m >= 1"),
         ("optimal --ell 0.5:1:0.01", "over 10 curves"),
         ("path --m 3", "both m and n"),
@@ -122,7 +122,7 @@ def test_the_map_is_read_from_a_sweeps_file(shell):
         ("plans --n 41", "n <= 40"),
         ("plans --alpha sqrt(1/2)", "rational"),
         ("ratio --sweep absent.jsonl", "cannot read absent.jsonl"),
-        ("ratio --m 10^6", "past the limit"),
+        ("ratio --m 10^6 --alpha 1/3", "past the limit"),
     ],
 )
 def test_bad_input_gets_one_line_and_no_file(shell, arguments, cause):

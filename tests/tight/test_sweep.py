@@ -156,7 +156,7 @@ def test_other_files_are_refused_and_left_alone(tmp_path, old, new, cause):
 @pytest.mark.parametrize(
     "extra",
     [
-        ["--m", "10^9"],
+        ["--m", "10^9", "--alpha", "1/3"],
         ["--alpha", "0.5:2:0.5"],
         ["--workers", 0],
         ["--workers", 2, "--scheduler", "unused"],
@@ -174,7 +174,7 @@ def test_refusals(shell, extra, tmp_path, monkeypatch):
     assert (result.status, result.out, result.err.count("\n")) == (2, "", 1)
 
 
-LONG = ["sweep", "--m", "3,20000,30000", "--alpha", "1/2", "--ell", "1", "--workers", "2"]
+LONG = ["sweep", "--m", "3,20000,30000", "--alpha", "0.45", "--ell", "1", "--workers", "2"]
 
 
 def wait_for(condition):
@@ -258,8 +258,8 @@ def test_the_summary_keeps_the_conjectures_range_apart(shell, tmp_path):
 
 
 def test_the_dearest_corner_of_a_grid_is_judged_first(monkeypatch):
-    judged, judge = [], running.choice.require_size
-    monkeypatch.setattr(running.choice, "require_size", lambda *x: judged.append(judge(*x)))
+    judged, judge = [], running.require_reach
+    monkeypatch.setattr(running, "require_reach", lambda *x: judged.append(judge(*x)))
     with pytest.raises(km.LimitError, match=r"0\.000000001"):
         km.sweep(5000, "0.5:0.9:0.01,1e-9", "0.9:1:0.01")
     assert len(judged) < 4

@@ -138,7 +138,7 @@ def test_the_polynomial_is_wrong_below_a_half_and_says_so(shell):
 @pytest.mark.parametrize(
     "arguments",
     [
-        "value S 10^9 --alpha 1/2 --ell 1",
+        "value S 10^9 --alpha 1/2 --ell 1 --digits 50000",
         "value S 10^100 --alpha 1/3 --ell 1",
         "value S 10^5 --alpha 1/100 --ell 1",
         "value S 10^4 --alpha 1/2 --ell 1 --digits 100000",

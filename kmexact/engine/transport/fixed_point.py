@@ -20,8 +20,10 @@ from gmpy2 import mpz
 
 from kmexact.core.arithmetic import LOG2, endpoints, precision
 from kmexact.core.backends import Backend, Ball
+from kmexact.core.errors import UndecidedError
 from kmexact.core.limits import product_seconds
 from kmexact.core.progress import track
+from kmexact.core.real import HALF
 from kmexact.engine.point import Point
 from kmexact.engine.transport.exact import depth_near
 from kmexact.engine.transport.nested_plan import overlaps
@@ -62,8 +64,12 @@ def diagonal(
 
 def is_explicit(point: Point) -> bool:
     """Whether α ≥ 1/2 for certain. The nested plan is right at any α."""
-    alpha = point.alpha.rational
-    return bool(2 * (point.alpha.ball(64) if alpha is None else alpha) >= 1)
+    if point.alpha.rational is not None:
+        return bool(2 * point.alpha.rational >= 1)
+    try:
+        return not HALF.exceeds(point.alpha)
+    except UndecidedError:
+        return False
 
 
 def working_bits(m: int, point: Point, bits: int) -> int:

@@ -13,6 +13,8 @@ from kmexact.engine.method import Method
 from kmexact.engine.point import Point
 from kmexact.engine.transport import fixed_point
 
+_TRIAL_BITS = 128  # bounds that differ here are not worked out to many more
+
 
 def distance(m: int, n: int, point: Point, bits: int, budget: float) -> Method | None:
     """The ball from two bounds, where they agree to `bits` bits: it costs the same at any m.
@@ -24,6 +26,8 @@ def distance(m: int, n: int, point: Point, bits: int, budget: float) -> Method |
     """
     method = choice.distance(m, n, point, bits + 4)
     if method.seconds > min(budget / 10, 60):
+        return None
+    if bits > 16 * _TRIAL_BITS and not distance(m, n, point, _TRIAL_BITS, budget):
         return None
     upper = method.enclose(ARB)
     cancelled = -(point.log_alpha + (point.log_gap if point.log_gap > -math.inf else 0)) / LOG2

@@ -12,8 +12,7 @@ from kmexact.core.arithmetic import dyadic
 from kmexact.core.limits import require_work
 from kmexact.core.numbers import read_real
 from kmexact.core.rounding import bits_for
-from kmexact.engine.transport import choice, fixed_point
-from kmexact.explore.comparison import working_bits
+from kmexact.explore import comparison
 from kmexact.explore.grids import Axis, Grid, read_indices
 from kmexact.quantities.tight import RESIDUAL
 
@@ -62,9 +61,8 @@ def require_tight_work(grid: Grid, digits: int, *, with_gap: bool = False) -> No
     seconds = 0.0
     for alpha, ell, m in product(grid.alpha, grid.ell, grid.m):
         point = RESIDUAL.read_point(alpha, ell)
-        if choice.equals_recursive(m, m + 1, point):
-            continue
-        bits = working_bits(m, point, digits) if with_gap else bits_for(digits)
-        if with_gap or choice.residual(m, point, bits).name == choice.name(point):
-            seconds += fixed_point.seconds(m, m + 1, point, bits)
+        if with_gap:
+            seconds += comparison.seconds(m, point, digits)
+        else:
+            seconds += RESIDUAL.method((m,), point, bits_for(digits)).seconds
         require_work(seconds, "the first points of this figure", "give a smaller m or fewer points")

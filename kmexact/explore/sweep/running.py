@@ -12,12 +12,11 @@ from typing import NamedTuple
 from kmexact.core.errors import InputError, LimitError, UndecidedError, quoted
 from kmexact.core.files import PathLike
 from kmexact.core.limits import DEFAULT_DIGITS, MAX_FILE_BYTES
-from kmexact.core.numbers import Number, brief, read_digits, read_unit
+from kmexact.core.numbers import Number, read_digits, read_unit
 from kmexact.core.progress import track
 from kmexact.core.rounding import bits_for
 from kmexact.engine.point import Point
-from kmexact.engine.transport import choice
-from kmexact.explore.comparison import CONJECTURED, Comparison, comparisons, working_bits
+from kmexact.explore.comparison import CONJECTURED, Comparison, comparisons, require_reach
 from kmexact.explore.grids import Axis, Grid
 from kmexact.explore.sweep.results import (
     RANKING_DIGITS,
@@ -105,7 +104,8 @@ def require_size(grid: Grid, digits: int) -> None:
             f"the results would take over {MAX_FILE_BYTES // 2**20} MiB; "
             "give a coarser grid or fewer digits"
         )
-    m, read = max(grid.m), cache(lambda text: read_unit(text, "a parameter"))
+    falling = sorted(grid.m, reverse=True)
+    read = cache(lambda text: read_unit(text, "a parameter"))
 
     def ends(axis: tuple[str, ...]) -> tuple[str, ...]:
         """The values nearest to 0 and to 1. The cost peaks there, so they are judged first."""
@@ -116,11 +116,8 @@ def require_size(grid: Grid, digits: int) -> None:
     alphas, ells = grid.alpha, grid.ell
     pairs = chain(product(ends(alphas), ends(ells)), product(alphas, ells))
     for alpha, ell in track(pairs, "Sizing the grid", total=4 + len(alphas) * len(ells)):
-        point = Point(read(alpha), read(ell))
-        if not choice.equals_recursive(m, m + 1, point):
-            task = f"the gap at m = {brief(m)}, alpha = {quoted(alpha)}, ell = {quoted(ell)}"
-            bits = working_bits(m, point, digits + RANKING_DIGITS)
-            choice.require_size(m, m + 1, point, bits, task)
+        where = f"alpha = {quoted(alpha)}, ell = {quoted(ell)}"
+        require_reach(falling, Point(read(alpha), read(ell)), digits + RANKING_DIGITS, where)
 
 
 def _tasks(grid: Grid, done: dict[Key, SweepPoint], digits: int) -> list[Task]:
