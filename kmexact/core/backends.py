@@ -5,10 +5,12 @@ A kernel uses + − × ÷ on a back end's numbers and integers, and asks the bac
 
 from __future__ import annotations
 
+import math
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from typing import Any, Literal, TypeAlias
 
-from flint import arb, ctx
+from flint import arb, ctx, fmpz
 
 from kmexact.core.arithmetic import endpoints, precision
 from kmexact.core.errors import InputError, quoted
@@ -30,8 +32,12 @@ class Backend(ABC):
         """Round later results to `bits` bits."""
 
     @abstractmethod
-    def number(self, x: int | arb) -> Ball:
+    def number(self, x: int | fmpz | arb) -> Ball:
         """An integer or an Arb ball as one of this back end's numbers."""
+
+    def integers(self, values: Sequence[int]) -> Sequence[Any]:
+        """The same integers, in the type that multiplies this back end's numbers fastest."""
+        return values
 
     @abstractmethod
     def to_arb(self, x: Ball) -> arb:
@@ -40,6 +46,10 @@ class Backend(ABC):
     @abstractmethod
     def error(self, bound: Ball) -> Ball:
         """The interval [−|bound|, |bound|]."""
+
+    @abstractmethod
+    def magnitude(self, x: Ball) -> float:
+        """About log₂ of the largest |x|. It steers the precision, and no bound rests on it."""
 
     @abstractmethod
     def pi(self) -> Ball: ...
@@ -53,26 +63,27 @@ class Backend(ABC):
     @abstractmethod
     def log(self, x: Ball) -> Ball: ...
 
-    @abstractmethod
-    def sin(self, x: Ball) -> Ball: ...
-
-    @abstractmethod
-    def atan2(self, y: Ball, x: Ball) -> Ball:
-        """The argument of x + iy, for y > 0."""
-
 
 class _Arb(Backend):
     def set_precision(self, bits: int) -> None:
         ctx.prec = bits
 
-    def number(self, x: int | arb) -> arb:
+    def number(self, x: int | fmpz | arb) -> arb:
         return arb(x)
+
+    def integers(self, values: Sequence[int]) -> Sequence[Any]:
+        # python-flint reads a Python integer of over 63 bits by way of its text.
+        return values if max(values) < 2**30 else [fmpz(value) for value in values]
 
     def to_arb(self, x: arb) -> arb:
         return x
 
     def error(self, bound: arb) -> arb:
         return bound * _UNIT
+
+    def magnitude(self, x: arb) -> float:
+        mantissa, exponent = self.error(x).rad().man_exp() if x.is_finite() else (1, 0)
+        return int(exponent + mantissa.bit_length()) if mantissa else -math.inf
 
     def pi(self) -> arb:
         return arb.pi()
@@ -85,12 +96,6 @@ class _Arb(Backend):
 
     def log(self, x: arb) -> arb:
         return x.log()
-
-    def sin(self, x: arb) -> arb:
-        return x.sin()
-
-    def atan2(self, y: arb, x: arb) -> arb:
-        return arb.atan2(y, x)
 
 
 class _Mpmath(Backend):
@@ -106,9 +111,9 @@ class _Mpmath(Backend):
     def set_precision(self, bits: int) -> None:
         self._iv.prec = bits
 
-    def number(self, x: int | arb) -> Ball:
-        if isinstance(x, int):
-            return self._iv.mpf(x)
+    def number(self, x: int | fmpz | arb) -> Ball:
+        if not isinstance(x, arb):
+            return self._iv.mpf(int(x))
         from mpmath.libmp import from_man_exp
 
         with precision(self._iv.prec):
@@ -125,6 +130,10 @@ class _Mpmath(Backend):
 
     def error(self, bound: Ball) -> Ball:
         return bound * self._iv.mpf([-1, 1])
+
+    def magnitude(self, x: Ball) -> float:
+        sizes = (exponent + length for _, mantissa, exponent, length in x._mpi_ if mantissa)
+        return max(map(int, sizes), default=-math.inf)
 
     def _widened(self, x: Ball) -> Ball:
         """Add 16 units in the last place.
@@ -145,12 +154,6 @@ class _Mpmath(Backend):
 
     def log(self, x: Ball) -> Ball:
         return self._widened(self._iv.log(x))
-
-    def sin(self, x: Ball) -> Ball:
-        return self._widened(self._iv.sin(x))
-
-    def atan2(self, y: Ball, x: Ball) -> Ball:
-        return self._widened(self._iv.atan2(y, x))
 
 
 _UNIT = arb(0, 1)

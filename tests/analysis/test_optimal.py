@@ -156,7 +156,10 @@ def test_shell(shell):
         (("optimal", "10^6", "--ell", "0.99", "--digits", 20_000, "--polynomial"), "polynomial"),
     ],
 )
-def test_a_search_past_the_limit_is_refused_before_it_starts(shell, arguments, message):
+def test_a_search_past_the_limit_is_refused_before_it_starts(
+    shell, monkeypatch, arguments, message
+):
+    monkeypatch.setattr("kmexact.analysis.minimiser._EVALUATIONS", 600)
     result = shell(*arguments)
     assert result.status == 2 and message in result.err
 

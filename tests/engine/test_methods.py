@@ -1,46 +1,41 @@
 """Each method, whether or not it would be picked, contains the exact value and is narrow."""
 
+import math
 from fractions import Fraction
 
+import flint
 import pytest
 from gmpy2 import mpq
-from oracles import integrated, random_unit
+from oracles import ball, integrated, random_unit
 
 import kmexact as km
-from kmexact.core.backends import backend_named
+from kmexact.core.backends import ARB, backend_named
+from kmexact.core.limits import MAX_VALUE_SECONDS
 from kmexact.core.real import Real
 from kmexact.engine.digits import choice, walks
 from kmexact.engine.digits.methods import (
     asymptotic_series,
     binomial_series,
     catalan_series,
-    finite_sum,
-    quadrature,
-    short_recursion,
+    chebyshev_series,
+    pole_series,
 )
+from kmexact.engine.method import Method
 from kmexact.engine.point import Point
-
-
-def by_diagonals(m, n, point, bits):
-    if n - m < 40:
-        return short_recursion.distance(m, n, point, bits, choice.residual, choice.moment)
-    return None
-
 
 METHODS = {
     "R picked": ("R", choice.residual),
     "R asymptotic": ("R", asymptotic_series.residual),
     "R binomial": ("R", binomial_series.residual),
+    "R pole": ("R", lambda *given: pole_series.residual(*given, choice.moment_pair)),
     "M picked": ("M", choice.moment),
     "M asymptotic": ("M", asymptotic_series.moment),
     "M Catalan": ("M", catalan_series.moment),
     "c picked": ("c", choice.distance),
-    "c diagonals": ("c", by_diagonals),
-    "c asymptotic": ("c", asymptotic_series.distance),
-    "c quadrature": ("c", lambda *given: walks.distance(*given, quadrature.plan)),
-    "c finite sum": ("c", lambda *given: walks.distance(*given, finite_sum.plan)),
+    "c Chebyshev": ("c", lambda *given: chebyshev_series.distance(*given, choice.starts)),
+    "c finite sum": ("c", walks.distance),
 }
-ABSOLUTE = ("c asymptotic", "c quadrature", "c finite sum")
+ABSOLUTE = ("c Chebyshev", "c finite sum")
 
 
 def point_at(alpha, ell):
@@ -53,7 +48,7 @@ def test_against_the_exact_value(label, backend, cases, rng):
     name, choose = METHODS[label]
     while cases:
         alpha, ell = random_unit(rng), random_unit(rng)
-        m, bits = rng.choice([1, 2, 7, 60, 400, 1100]), rng.choice([8, 24, 60, 200, 600])
+        m, bits = rng.choice([1, 2, 7, 60, 400, 1100]), rng.choice([8, 24, 60, 200, 600, 2000])
         indices = (m, m + rng.choice([2, 3, 10, 50, 300])) if name == "c" else (m,)
         method = alpha < 1 and choose(*indices, point_at(alpha, ell), bits)
         if not method:
@@ -67,7 +62,7 @@ def test_against_the_exact_value(label, backend, cases, rng):
         cases -= 1
 
 
-@pytest.mark.parametrize("label", ["R picked", "M picked", "c picked", "c quadrature"])
+@pytest.mark.parametrize("label", ["R picked", "M picked", "c picked"])
 def test_against_an_integrator_at_large_m(label, rng):
     name, choose = METHODS[label]
     for _ in range(8):
@@ -87,27 +82,36 @@ def test_against_an_integrator_at_large_m(label, rng):
 
 
 @pytest.mark.parametrize("m", [10**12, 10**40, 10**99])
-def test_the_two_large_index_methods_for_c_agree(m, rng):
-    root = int(m**0.5)
-    point = point_at(Fraction(rng.randint(1, 9), 10), 1 - Fraction(3, root))
-    series, rule = (
-        METHODS[label][1](m, m + 2 * root, point, 700).enclose(backend_named("arb"))
-        for label in ("c asymptotic", "c quadrature")
-    )
-    assert series.overlaps(rule)
-    assert min(series.rel_accuracy_bits(), rule.rel_accuracy_bits()) > 680
+def test_the_short_recursion_holds_at_many_digits(m, rng):
+    root, alpha = math.isqrt(m), Fraction(rng.randint(1, 9), 10)
+    ell, n = 1 - Fraction(3, root), m + 2 * root
+    c = [
+        METHODS["c Chebyshev"][1](m - i, n - j, point_at(alpha, ell), 5000).enclose(ARB)
+        for i in (0, 1)
+        for j in (0, 1)
+    ]
+    with flint.ctx.workprec(5100):
+        step = ball(1 - alpha) * (c[1] + c[2]) + ball(ell * alpha**2 - (1 - alpha) ** 2) * c[3]
+    assert step.overlaps(c[0])
+    assert step.rel_accuracy_bits() > 4980
 
 
 @pytest.mark.parametrize("m", [10**12, 10**99])
 @pytest.mark.parametrize("near_one", [False, True])
-def test_the_window_agrees_with_quadrature_at_huge_m(m, near_one):
+@pytest.mark.parametrize("bits", [300, 1500])
+def test_the_two_methods_for_c_agree_at_huge_m(m, near_one, bits):
     small = Fraction(700, m)
     point = point_at(1 - small if near_one else small, Fraction(9, 10))
     n = m + (90 if near_one else m // 20)
-    summed, rule = (
-        METHODS[label][1](m, n, point, 300) for label in ("c finite sum", "c quadrature")
-    )
-    assert (summed.name, rule.name) == ("finite sum", "quadrature")
-    balls = [method.enclose(backend_named("arb")) for method in (summed, rule)]
+    methods = [METHODS[label][1](m, n, point, bits) for label in ABSOLUTE]
+    assert [method.name for method in methods] == ["Chebyshev series", "finite sum"]
+    balls = [method.enclose(ARB) for method in methods]
     assert balls[0].overlaps(balls[1])
-    assert min(ball.rel_accuracy_bits() for ball in balls) > 280
+    assert min(ball.rel_accuracy_bits() for ball in balls) > bits - 20
+
+
+def test_work_past_the_limit_is_refused_before_it_starts():
+    method = Method("slow", MAX_VALUE_SECONDS / 2, lambda backend: backend.number(1))
+    assert method.enclose(ARB) == 1
+    with pytest.raises(km.InputError, match="fewer digits"):
+        method.enclose(backend_named("mpmath"))

@@ -1,4 +1,4 @@
-"""The integrals in which R, M and c are expanded for large m.
+"""The integrals in which R and M are expanded for large m.
 
     B_k = ∫ x^(k+1/2)·(1−ηx)^m dx        J_k = ∫ x^(k+1/2)·(1−ηx)^m / (x+δ) dx
 
@@ -12,11 +12,16 @@ from __future__ import annotations
 import math
 from typing import NamedTuple
 
+from gmpy2 import mpq
+
 from kmexact.core.arithmetic import LOG2
 from kmexact.core.backends import Backend, Ball
-from kmexact.core.limits import linear_seconds, product_seconds
-from kmexact.engine.digits.series import asymptotic_length, convergent_length, hypergeometric
+from kmexact.core.limits import product_seconds
+from kmexact.engine.digits import series
+from kmexact.engine.digits.series import Argument, hypergeometric
 from kmexact.engine.point import Point, log_sum
+
+_ONE = mpq(1)
 
 
 class Frame(NamedTuple):
@@ -26,7 +31,6 @@ class Frame(NamedTuple):
     gap: Ball  # 1−ℓ
     ell_alpha: Ball
     root: Ball  # √s_α = β + ασ
-    gamma: Ball  # ασ/√s_α
     inverse_eta: Ball
     unit: Ball  # (2/π)·s_α^m·B_−1
 
@@ -51,8 +55,9 @@ def frame(m: int, point: Point, bits: int, backend: Backend) -> Frame:
     gauss = hypergeometric(
         backend,
         bits,
-        lambda k: ((2 * k - 1) ** 2, 4 * (k + 1) * (k + m + 1)),
-        None,
+        lambda k, m: ((2 * k - 1) ** 2, 4 * (k + 1) * (m + (k + 1))),
+        (m,),
+        Argument(1, 0.0, _ONE),
         lambda k: 2 + k // m,
     )
     x = point.scaled(backend, bits + m.bit_length())
@@ -61,7 +66,7 @@ def frame(m: int, point: Point, bits: int, backend: Backend) -> Frame:
     total = x.b + arm
     inverse_eta, root = total * total / (4 * x.b * arm), total / x.A
     unit = 2 * root ** (2 * m) * backend.sqrt(inverse_eta * gauss / (backend.pi() * (m + 1)))
-    return Frame(sigma, x.g / x.L, x.ell_alpha, root, arm / total, inverse_eta, unit)
+    return Frame(sigma, x.g / x.L, x.ell_alpha, root, inverse_eta, unit)
 
 
 def pole(m: int, point: Point, at: Frame, bits: int, backend: Backend) -> Pole:
@@ -76,20 +81,23 @@ def pole(m: int, point: Point, at: Frame, bits: int, backend: Backend) -> Pole:
     delta = root_delta * root_delta
     w = delta / (delta + at.inverse_eta)
     log_w = -log_sum(0, -point.log_epsilon)
-    series = hypergeometric(backend, bits, lambda k: (2 * (m + k + 1), 2 * k + 3), (w, 1, log_w))
-    return Pole(delta, 1 + (2 * m + 1) * w * series - 2 * root_delta * power / at.unit, power)
+    total = hypergeometric(
+        backend, bits, lambda k, top: (top + 2 * k, 2 * k + 3), (2 * m + 2,), Argument(w, log_w)
+    )
+    return Pole(delta, 1 + (2 * m + 1) * w * total - 2 * root_delta * power / at.unit, power)
 
 
-def seconds(m: int, bits: int, terms: float, products: int) -> float:
-    """The cost of `frame`, and of `terms` tapered terms with `products` long products each."""
-    setup = 3 * min(m.bit_length(), 100) + 150
-    scalings = 4 * asymptotic_length(math.log(m), bits * LOG2) + 4 * products * terms
-    return (setup + terms * products / 2) * product_seconds(bits) + scalings * linear_seconds(bits)
+def frame_seconds(m: int, bits: int) -> float:
+    """The cost of `frame`."""
+    terms = series.asymptotic_length(math.log(m), bits * LOG2)
+    gauss = series.seconds(terms, bits, m.bit_length() + math.log2(terms), _ONE)
+    return gauss + (2 * min(m.bit_length(), 100) + 60) * product_seconds(bits)
 
 
 def pole_seconds(m: int, point: Point, bits: int) -> float:
     """The cost of `pole`."""
     if point.gap.rational == 0:
         return 0
-    log_z = math.log(m) + point.log_epsilon
-    return convergent_length(log_z, bits * LOG2) * product_seconds(bits)
+    terms = series.convergent_length(math.log(m) + point.log_epsilon, bits * LOG2)
+    power = (2 * min(m.bit_length(), 100) + 20) * product_seconds(bits)
+    return power + series.seconds(terms, bits, m.bit_length())

@@ -11,20 +11,18 @@ from kmexact.engine.digits.methods import (
     asymptotic_series,
     binomial_series,
     catalan_series,
+    chebyshev_series,
     closed_form,
     exact,
-    finite_sum,
     first_order,
     geometric_term,
-    quadrature,
-    short_recursion,
+    pole_series,
 )
 from kmexact.engine.exact import rationals
 from kmexact.engine.method import Method, cheapest
 from kmexact.engine.point import Point, log_sum
 
-_QUICK_SECONDS = 1e-3  # a method this cheap is taken without costing the others
-_MAX_DIAGONALS = 10**4
+_QUICK_SECONDS = 3e-4  # a method this cheap is taken without costing the others
 
 
 def residual(m: int, point: Point, bits: int) -> Method:
@@ -36,8 +34,12 @@ def residual(m: int, point: Point, bits: int) -> Method:
     series = asymptotic_series.residual(m, point, bits)
     if series and series.seconds < _QUICK_SECONDS:
         return series
+    binomial = binomial_series.residual(m, point, bits)
     rational = exact.rounded(rationals.residual, (m,), point, bits)
-    return cheapest(series, binomial_series.residual(m, point, bits), rational)
+    best = cheapest(series, binomial, rational)
+    if best.seconds < _QUICK_SECONDS:
+        return best
+    return cheapest(best, pole_series.residual(m, point, bits, moment_pair))
 
 
 def moment(m: int, point: Point, bits: int) -> Method:
@@ -49,6 +51,30 @@ def moment(m: int, point: Point, bits: int) -> Method:
         return series
     rational = exact.rounded(rationals.moment, (m,), point, bits)
     return cheapest(series, catalan_series.moment(m, point, bits), rational)
+
+
+def moment_pair(m: int, point: Point, bits: int) -> Method:
+    """A method for the ladder's (H_0, E_0) at N = m, for m ≥ 1 and 0 < α < 1."""
+    shared = asymptotic_series.moment(m, point, bits, pair=True)
+    if shared and shared.seconds < _QUICK_SECONDS:
+        return shared
+    return cheapest(shared, catalan_series.moment(m, point, bits, pair=True))
+
+
+def starts(m: int, point: Point, bits: int) -> Method:
+    """A method for the ladder's (H_0, E_0, R_m), for m ≥ 1 and 0 < α < 1."""
+    shared = asymptotic_series.residual(m, point, bits, ladder=True)
+    if shared and shared.seconds < _QUICK_SECONDS:
+        return shared
+    pair, last = moment_pair(m, point, bits), residual(m, point, bits)
+
+    def run(backend: Backend) -> Ball:
+        return *pair.run(backend), last.run(backend)
+
+    apart = Method(last.name, pair.seconds + last.seconds, run)
+    if apart.seconds < _QUICK_SECONDS:
+        return cheapest(shared, apart)
+    return cheapest(shared, apart, pole_series.residual(m, point, bits, moment_pair, whole=True))
 
 
 def distance(m: int, n: int, point: Point, bits: int) -> Method:
@@ -69,11 +95,8 @@ def distance(m: int, n: int, point: Point, bits: int) -> Method:
     # c ≥ αR_m, and R_m/ℓ_α^m is at least about max(1−ℓ, 1/√m).
     lost = min(-point.log_gap, math.log(m + 1) / 2) - point.log_alpha
     absolute = bits + int(lost / LOG2) + 4
-    return cheapest(
-        walks.distance(m, n, point, absolute, quadrature.plan, finite_sum.plan),
-        asymptotic_series.distance(m, n, point, absolute),
-        short_recursion.distance(m, n, point, bits + 8, residual, moment)
-        if n - m <= _MAX_DIAGONALS
-        else None,
-        exact.rounded(rationals.distance, (m, n), point, bits),
-    )
+    series = chebyshev_series.distance(m, n, point, absolute, starts)
+    rational = exact.rounded(rationals.distance, (m, n), point, bits)
+    if series and series.seconds < _QUICK_SECONDS:
+        return cheapest(series, rational)
+    return cheapest(series, walks.distance(m, n, point, absolute), rational)

@@ -1,72 +1,132 @@
-"""Rigorous sums of series whose terms follow from one another, on either back end."""
+"""Rigorous sums of hypergeometric series on either back end, and estimates of their lengths."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+from gmpy2 import mpq
 
 from kmexact.core.arithmetic import LOG2
 from kmexact.core.backends import Backend, Ball
+from kmexact.core.limits import linear_seconds, product_seconds
 from kmexact.core.progress import track
+from kmexact.core.real import height
+from kmexact.engine.digits import recurrence
+from kmexact.engine.digits.splitting import Step
 
-Terms = Iterator[tuple[Ball, float]]
-"""Each term with the rough logarithm of its size. The last one is a ball round the remainder."""
+Ratio = Callable[..., tuple[Any, Any]]
+"""Given k and some integers, two polynomials in them with integer coefficients."""
 
-Ratio = Callable[[int], tuple[int, int]]
+_SHAPE = recurrence.Shape(size=1, operations=4, products=1)
+_FEW = 4  # terms that are not worth a table of powers
 
 
-def tapered_sum(backend: Backend, bits: int, terms: Terms) -> Ball:
-    """Add up the terms at `bits` bits, lowering the precision that makes them as they shrink."""
-    backend.set_precision(bits)
-    total = part = backend.number(0)
-    peak = dropped = 0.0
-    for term, size in track(terms, "Summing a series"):
-        part += term
-        if size > peak:
-            peak = size
-        elif peak - size > dropped + 256:
-            dropped = peak - size
-            backend.set_precision(bits)
-            total, part = total + part, backend.number(0)
-            backend.set_precision(max(bits - int(dropped / LOG2) + 16, 64))
-    backend.set_precision(bits)
-    return total + part
+class Argument(NamedTuple):
+    """The x of a series."""
+
+    ball: Ball
+    log: float  # roughly
+    exact: mpq | None = None
 
 
 def hypergeometric(
     backend: Backend,
     bits: int,
     ratio: Ratio,
-    x: tuple[Ball, Ball, float] | None,
-    tail: Callable[[int], Ball] | None = None,
+    integers: Sequence[int],
+    x: Argument,
+    tail: Callable[[int], int] | None = None,
+    most: int | None = None,
 ) -> Ball:
-    """Σ t_k to about `bits` bits, where t_0 = 1 and t_{k+1} = t_k·x·p/q with (p, q) = ratio(k).
+    """Σ t_k to about `bits` bits: t_0 = 1 and t_{k+1} = t_k·x·p/q, for p, q = ratio(k, *integers).
 
-    `x` is (numerator, denominator, rough logarithm), or None for 1. `tail(k)` bounds the
-    remainder from t_k on, as a multiple of |t_k|. Without it the ratios must be positive and
-    decreasing, and the remainder is bounded by a geometric series.
+    The sum ends after `most` terms. `tail(k)` bounds the remainder from t_k on, as a multiple of
+    |t_k|. Without it the ratios must be positive and decreasing, and the remainder is bounded by
+    a geometric series.
     """
-    top, bottom, log_x = x or (1, 1, 0.0)
+    backend.set_precision(bits)
+    nats, log, log_x = bits * LOG2, math.log, x.log
+    ratios, sizes, size, floor, count = [], [], 0.0, -nats, 0
+    while size > floor and count != most:
+        p, q = pair = ratio(count, *integers)
+        ratios.append(pair)
+        sizes.append(size)
+        count += 1
+        size += log_x + log(abs(p) / q or 1)
+        if size - nats > floor:
+            floor = size - nats
+    if count == most:
+        rest = backend.number(0)
+    elif tail is not None:
+        rest = backend.error(backend.number(tail(count)))
+    else:
+        p, q = ratio(count, *integers)
+        slack = 1 - x.ball * p / q
+        rest = backend.error(1 / slack if slack > 0 else slack / 0)
+    if x.exact is not None and bits >= recurrence.SHORT_BITS and count > _FEW:
+        ratio_bits = max(map(int.bit_length, ratios[count // 2]))
+        steps = _steps(ratio, integers, count, bits, x.exact, ratio_bits)
+        if steps.exact and steps.seconds < _rectangular_seconds(count, bits, ratio_bits):
+            term, total = steps.run(backend, (x.ball,), backend.number(1))
+            return total + term * rest
+    if (quick := backend.integers(integers)) is not integers:
+        ratios = [ratio(k, *quick) for k in range(count)]
+    if bits >= recurrence.SHORT_BITS and count > _FEW:
+        return _rectangular(backend, bits, ratios, sizes, x.ball, rest)
+    ball = x.ball
+    for p, q in reversed(ratios):
+        rest = rest * ball * p / q + 1
+    return rest
 
-    def terms() -> Terms:
-        term, k, size, floor = backend.number(1), 0, 0.0, -bits * LOG2
-        p, q = ratio(0)
-        while size > floor:
-            yield term, size
-            if not p:
-                return
-            term = term * (top * p) / (bottom * q)
-            size += log_x + math.log(abs(p) / q)
-            floor = max(floor, size - bits * LOG2)
-            k += 1
-            p, q = ratio(k)
-        if tail is not None:
-            yield backend.error(term * tail(k)), size
-        else:
-            slack = 1 - backend.number(p) * top / (bottom * q)
-            yield backend.error(term / slack if slack > 0 else term / 0), size
 
-    return tapered_sum(backend, bits, terms())
+def _steps(
+    ratio: Ratio, integers: Sequence[int], count: int, bits: int, x: mpq, ratio_bits: float
+) -> recurrence.Recurrence:
+    def at(x: Any, *integers: Any) -> Step:
+        def step(k: Any, term: Any) -> tuple[Any, Any]:
+            p, q = ratio(k, *integers)
+            return term * x * p / q, term
+
+        return step
+
+    return recurrence.plan(at, _SHAPE, integers, range(count), bits, (x,), height(x) + ratio_bits)
+
+
+def _rectangular(
+    backend: Backend, bits: int, ratios: list[Any], sizes: list[float], x: Ball, rest: Ball
+) -> Ball:
+    """Horner's rule in x^width: about 2√N long products, and three short operations a term."""
+    width = math.isqrt(len(ratios) // 2) + 1
+    powers = [backend.number(1), x]
+    for i in range(2, width + 1):
+        powers.append(powers[i // 2] * powers[i - i // 2])
+    peak, level, total = max(sizes), -math.inf, rest
+    for first in track(range(0, len(ratios), width)[::-1], "Summing"):
+        level = max(level, *sizes[first : first + width])
+        backend.set_precision(min(max(bits - int((peak - level) / LOG2) + 16, 64), bits))
+        block = ratios[first : first + width]
+        total *= powers[len(block)]
+        for (p, q), power in zip(reversed(block), powers[len(block) - 1 :: -1], strict=True):
+            total = total * p / q + power
+    return total
+
+
+def _rectangular_seconds(terms: float, bits: int, ratio_bits: float) -> float:
+    short = terms * (1 + ratio_bits / 150) * (linear_seconds(bits) - 2e-7)
+    return 1e-6 * terms + 1.5 * short + 2 * math.sqrt(terms) * product_seconds(bits)
+
+
+def seconds(terms: float, bits: int, ratio_bits: float, x: mpq | None = None) -> float:
+    """The cost of `hypergeometric`, where p and q have `ratio_bits` bits."""
+    if bits < recurrence.SHORT_BITS:
+        return 3e-6 + terms * (1e-6 + 3e-10 * bits)
+    cost = _rectangular_seconds(terms, bits, ratio_bits)
+    if x is None:
+        return cost
+    split = recurrence.split_seconds(_SHAPE, terms, bits, height(x) + ratio_bits)
+    return min(cost, split + 5e-7 * terms)
 
 
 def convergent_length(log_z: float, nats: float) -> float:
@@ -79,7 +139,7 @@ def convergent_length(log_z: float, nats: float) -> float:
 
 def asymptotic_length(log_z: float, nats: float) -> float:
     """About the k at which k!/z^k falls to e^−nats, for z ≥ nats."""
-    k = nats / (log_z + 1)
-    for _ in range(3):
-        k = nats / (log_z - math.log(k) + 1)
+    k, last = nats / (log_z + 1), -1.0
+    while k > last + 0.5:  # Newton's method, from below
+        k, last = (nats - k) / (log_z - math.log(k)), k
     return k + 1

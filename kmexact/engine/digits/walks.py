@@ -1,99 +1,62 @@
 """c_{m,n} = ℓ_α^m·P(X_n > Y_m) − ℓ_α^n·P(X_m > Y_n), for indices of any size.
 
-Each probability is P(W ≥ 1) for a sum W of independent steps. Either Bennett's inequality puts it
-within the tolerance of 0 or 1, or a `Scheme` computes it. docs/algorithms.md has the derivation.
+Each probability is P(W ≥ 1) for a sum W = X − Y of independent steps. Either Bennett's inequality
+puts it within the tolerance of 0 or 1, or it is a finite sum. See docs/algorithms.md.
 """
 
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
-from typing import NamedTuple
 
 from kmexact.core.arithmetic import LOG2, precision
 from kmexact.core.backends import ARB, Backend, Ball
-from kmexact.core.limits import elementary_seconds
-from kmexact.engine.digits.methods.chernoff_bound import NAME, reach, tail
+from kmexact.core.limits import product_seconds
+from kmexact.engine.digits.methods import chernoff_bound, finite_sum
+from kmexact.engine.digits.methods.finite_sum import Binomial
 from kmexact.engine.method import Method
-from kmexact.engine.point import Point, Scaled
+from kmexact.engine.point import Point
 
 
-class Binomial(NamedTuple):
-    """The number of successes in `trials`, at the odds `success` to `failure`."""
-
-    trials: int
-    success: Ball
-    failure: Ball
-
-    @property
-    def chance(self) -> Ball:
-        return self.success / (self.success + self.failure)
-
-    @property
-    def spread(self) -> Ball:
-        """The variance of one trial."""
-        return self.chance * self.failure / (self.success + self.failure)
-
-
-class Walk(NamedTuple):
-    """W = X − Y, with X ~ Bin(·, α) and Y ~ Bin(·, αℓ/ℓ_α)."""
-
-    X: Binomial
-    Y: Binomial
-    mean: Ball
-    variance: Ball
-
-
-class Plan(NamedTuple):
-    """`chances` gives P(W ≥ 1) for the same walks, made afresh at `bits` bits."""
-
-    name: str
-    seconds: float
-    bits: int
-    chances: Callable[[list[Walk], Backend], list[Ball]]
-
-
-Scheme = Callable[[list[Walk], Point, int], Plan]
-"""Plans for rough walks, and an absolute error of 2^−bits."""
-
-
-def _walks(m: int, n: int, x: Scaled) -> list[Walk]:
-    X, Y = Binomial(n, x.a, x.b), Binomial(m, x.a * x.l, x.b * x.L)
-    up, down, up_spread, down_spread = X.chance, Y.chance, X.spread, Y.spread
+def _walks(m: int, n: int, point: Point, backend: Backend) -> list[tuple[Binomial, Binomial]]:
+    """(X, Y) for each probability, at just the precision that a tail bound needs."""
+    x = point.scaled(backend, 64 + n.bit_length())
+    arm, rest = x.a * x.l, x.b * x.L
+    up, down = x.a / x.A, arm / (arm + rest)
+    up_spread, down_spread = up * x.b / x.A, down * rest / (arm + rest)
     return [
-        Walk(
-            X._replace(trials=i),
-            Y._replace(trials=j),
-            i * up - j * down,
-            i * up_spread + j * down_spread,
-        )
+        (Binomial(i, i * up, i * up_spread), Binomial(j, j * down, j * down_spread))
         for i, j in ((n, m), (m, n))
     ]
 
 
-def distance(m: int, n: int, point: Point, bits: int, *schemes: Scheme) -> Method:
+def distance(m: int, n: int, point: Point, bits: int) -> Method:
     """c_{m,n} for m < n and α < 1, with an error of about ℓ_α^m·2^−bits."""
+    windows: list[finite_sum.Window | None] = []
     with precision(64):
-        rough = _walks(m, n, point.scaled(ARB, 64 + n.bit_length()))
-        live, likely = [], [float(walk.mean) > 0.5 for walk in rough]
-        for index, walk in enumerate(rough):
+        rough = _walks(m, n, point, ARB)
+        for index, (X, Y) in enumerate(rough):
             # The second probability has the further factor ℓ_α^(n−m), so it needs fewer bits.
             nats = bits * LOG2 - index * (n - m) * math.exp(point.log_alpha + point.log_gap)
-            if nats > 0 and abs(float(walk.mean) - 0.5) + 0.5 < reach(walk.variance, nats):
-                live.append(index)
-        plans = [scheme([rough[i] for i in live], point, bits) for scheme in schemes if live]
-    settled = Plan(NAME, 0, bits + 8, lambda walks, backend: [])
-    plan = min(plans, key=lambda plan: plan.seconds, default=settled)
+            away = abs(float(X.mean - Y.mean) - 0.5) + 0.5
+            live = nats > 0 and away < chernoff_bound.reach(X.variance + Y.variance, nats)
+            windows.append(finite_sum.plan(X, Y, point, int(nats / LOG2) + 1) if live else None)
 
     def run(backend: Backend) -> Ball:
-        x = point.scaled(backend, plan.bits + n.bit_length())
-        walks, powers = _walks(m, n, x), (x.ell_alpha**m, x.ell_alpha**n)
-        chances = dict(zip(live, plan.chances([walks[i] for i in live], backend), strict=True))
-        backend.set_precision(plan.bits + n.bit_length())
-        for index, walk in enumerate(walks):
-            if index not in live:
-                away = walk.mean if likely[index] else 1 - walk.mean
-                chances[index] = int(likely[index]) + tail(walk.variance, away, backend)
-        return powers[0] * chances[0] - powers[1] * chances[1]
+        chances = []
+        walks = rough if backend is ARB else _walks(m, n, point, backend)
+        for (X, Y), window in zip(walks, windows, strict=True):
+            if window:
+                chances.append((0, window.chance(X, Y, backend)))
+                continue
+            backend.set_precision(64 + n.bit_length())
+            mean, variance = X.mean - Y.mean, X.variance + Y.variance
+            likely = bool(2 * mean > 1)
+            error = chernoff_bound.tail(variance, mean if likely else 1 - mean, backend)
+            chances.append((int(likely), error))
+        ell_alpha = point.scaled(backend, bits + 8 + n.bit_length()).ell_alpha
+        first, second = (whole + part for whole, part in chances)
+        return ell_alpha**m * (first - ell_alpha ** (n - m) * second)
 
-    return Method(plan.name, plan.seconds + 12 * elementary_seconds(plan.bits), run)
+    costs = [window.seconds for window in windows if window]
+    seconds = sum(costs) + 3 * min(n.bit_length(), 100) * product_seconds(bits)
+    return Method(finite_sum.NAME if costs else chernoff_bound.NAME, seconds, run)

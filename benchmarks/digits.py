@@ -1,0 +1,110 @@
+"""How the CPU time of `value` grows with the digits: at named points, and over random hard ones.
+
+python benchmarks/digits.py [POINTS]
+"""
+
+import math
+import random
+import statistics
+import sys
+import time
+from fractions import Fraction
+
+import flint
+from flint import arb
+from harness import agree, report, timed
+
+import kmexact as km
+
+ONCE = 1e-9
+
+
+def hard_point(seed, digits):
+    """(name, indices, α, ℓ), where the methods meet: the same case, scaled to any `digits`.
+
+    With P the precision in nats, the variance mαβ is often within a factor of 30 of P. Both
+    (n−m)α and mαβ(1−ℓ) are often near √(mαβP), which is where a tail bound starts to be enough.
+    """
+    rng, nats = random.Random(seed), digits * math.log(10)
+
+    def short(x):
+        return Fraction(f"{x:.2e}")
+
+    name, alpha = rng.choice("RMccc"), Fraction(rng.randint(1, 99), 100)
+    variance = nats * 10 ** rng.choice([rng.uniform(-1.5, 1.5)] * 3 + [rng.uniform(1, 90)])
+    if rng.random() < 0.5:
+        alpha = short(10 ** -rng.uniform(0, 91 - math.log10(variance / nats)))
+        alpha = rng.choice([alpha, 1 - alpha])
+    m = int(variance / (alpha * (1 - alpha)))
+    edge = math.sqrt(2 * nats / variance)
+    gaps = [0, rng.random(), edge * rng.uniform(0, 1.5), edge * 10 ** -rng.uniform(0, 3)]
+    gap = short(rng.choice(gaps))
+    ell = 1 - gap if gap < 1 else short(1 / (1 + float(gap) ** 2))
+    width = variance * edge / alpha * rng.choice([rng.uniform(0, 2), 10 ** -rng.uniform(0, 3)])
+    indices = (m, m + 2 + int(width)) if name == "c" else (m,)
+    return name, tuple(min(index, 10**100) for index in indices), alpha, ell
+
+
+def cpu(point, digits, budget=ONCE):
+    name, indices, alpha, ell = point
+    quantity = getattr(km, name)
+    return timed(lambda: quantity.value(*indices, alpha, ell, digits), budget, time.process_time)
+
+
+def exp_seconds(digits):
+    with flint.ctx.workprec(int(digits * math.log2(10))):
+        x = arb(3).sqrt() / 3
+        x.exp()  # Arb keeps some logarithms after its first call
+        return timed(x.exp, 0.5, time.process_time)[0]
+
+
+def confirm(point, digits, value):
+    """The other back end, at a tenth of the digits, must give the leading ones."""
+    name, indices, alpha, ell = point
+    fewer = getattr(km, name).value(*indices, alpha, ell, digits // 10, backend="mpmath")
+    agree(format(value, f".{digits // 10 - 1}e") == format(fewer, f".{digits // 10 - 1}e"), point)
+
+
+def named_points():
+    ell = 1 - Fraction(1, 10**12)
+    for work, name, indices in (
+        ("R at m = 10¹², ℓ = 1−10⁻¹²", "R", (10**12,)),
+        ("M there", "M", (10**12,)),
+        ("c there, n−m = 10⁶", "c", (10**12, 10**12 + 10**6)),
+    ):
+        point = name, indices, Fraction(3, 4), ell
+        for digits in 10_000, 100_000:
+            ours, value = cpu(point, digits, 2)
+            confirm(point, digits, value)
+            theirs = exp_seconds(digits)
+            note = f"{ours / theirs:.0f} times one `exp`"
+            report(f"{work}, {digits:,} digits", ours, "`arb.exp`", theirs, note)
+
+
+def random_points(count):
+    seeds, before = range(count), {}
+    for digits in 1000, 10_000, 100_000:
+        times = {}
+        for seed in seeds:
+            point = hard_point(seed, digits)
+            times[seed], value = cpu(point, digits)
+            confirm(point, digits, value)
+        worst, one_exp = max(times.values()), exp_seconds(digits)
+        note = f"{worst / one_exp:,.0f} times one `exp`"
+        if len(times) == count:
+            note += f"; median {statistics.median(times.values()) * 1000:.1f} ms"
+        work = f"the slowest of {len(times)} hard points, {digits:,} digits"
+        peer = "the slowest at a tenth of the digits" if before else None
+        report(work, worst, peer, max(before.values(), default=None), note)
+        before = times
+        if digits == 10_000:
+            seeds = sorted(times, key=times.get)[-2:]
+
+
+def main():
+    named_points()
+    random_points(int(sys.argv[1]) if sys.argv[1:] else 200)
+
+
+if __name__ == "__main__":
+    main()
