@@ -31,7 +31,7 @@ from kmexact.core.rounding import bits_for
 from kmexact.engine.digits import varying_steps
 from kmexact.engine.exact import double_recursion
 from kmexact.quantities import weights
-from kmexact.quantities.narrowing import Asked, Balls, fraction, narrowed
+from kmexact.quantities.narrowing import Asked, Balls, attempt, fraction, narrowed
 from kmexact.reading.lists import MAX_LENGTH, Numbers, read_step_list
 
 Steps: TypeAlias = Numbers | Callable[[int], Number]
@@ -113,7 +113,7 @@ class Varying:
         asked, steps = Asked(ell, digits, kappa), read_steps(alphas)
         if asked.digits is not None:
             return Rows(rounded_residuals(steps, asked.ell, asked.kappa, asked.digits))
-        found = double_recursion.residuals(*_fractions(len(steps), steps, asked.ell, MAX_SECONDS))
+        found = _exact_residuals(steps, asked.ell, MAX_SECONDS)
         return Rows(asked.kappa.rational * R for R in found)
 
 
@@ -147,9 +147,12 @@ def read_steps(alphas: Steps, count: int | None = None, exact_m: int | None = No
 def rounded_residuals(steps: list[Real], ell: Real, kappa: Real, digits: int) -> list[Enclosure]:
     """κ·R_0, …, κ·R_n. One whose ball leaves the rounding open is computed again by itself."""
     n, task = len(steps), f"the bounds for {len(steps)} steps"
-    bits = bits_for(digits) + 2 * n.bit_length() + 16
+    bits = bits_for(digits) + _lost_bits(steps, ell)
     way_out = "give fewer steps or digits, or ask for one index"
-    require_work(varying_steps.residuals_seconds(n, bits), task, way_out)
+    seconds = varying_steps.residuals_seconds(n, bits)
+    if exact := attempt(partial(_exact_residuals, steps, ell), min(seconds, MAX_SECONDS)):
+        return [Real(R).times(kappa).rounded_aside(digits) for R in exact]
+    require_work(seconds, task, way_out)
     require_memory(n * bits, task, way_out)
     with precision(bits):
         balls = varying_steps.residuals([step.ball(bits) for step in steps], ell.ball(bits))
@@ -174,6 +177,13 @@ def _bound(m: int, steps: list[Real], asked: Asked) -> mpq | Enclosure:
     return asked.answer(partial(_exact, *at), lambda: _balls(*at) if m < len(steps) else None)
 
 
+def _lost_bits(steps: list[Real], ell: Real) -> int:
+    """To rounding and reflection, and to 1 − α + αℓ, which cancels if α is near 1 and ℓ near 0."""
+    if (log := ell.log()) < -10:
+        log = max(log, min((x.complement().log() for x in steps if x.rational != 1), default=0))
+    return 2 * len(steps).bit_length() + 16 + int(-1.5 * log)
+
+
 def _balls(m: int, steps: list[Real], ell: Real) -> Balls:
     n, irrational = len(steps), sum(step.rational is None for step in steps)
 
@@ -183,7 +193,7 @@ def _balls(m: int, steps: list[Real], ell: Real) -> Balls:
 
     return Balls(
         run,
-        2 * n.bit_length() + 16,
+        _lost_bits(steps, ell),
         lambda bits: (
             varying_steps.distance_seconds(n, bits) + irrational * elementary_seconds(bits)
         ),
@@ -193,6 +203,10 @@ def _balls(m: int, steps: list[Real], ell: Real) -> Balls:
 
 def _exact(m: int, steps: list[Real], ell: Real, seconds: float) -> mpq:
     return double_recursion.distance(m, *_fractions(m, steps, ell, seconds))
+
+
+def _exact_residuals(steps: list[Real], ell: Real, seconds: float) -> list[mpq]:
+    return double_recursion.residuals(*_fractions(len(steps), steps, ell, seconds))
 
 
 def _fractions(m: int, steps: list[Real], ell: Real, seconds: float) -> tuple[list[mpq], mpq]:

@@ -1,14 +1,21 @@
 """The flags that describe a Mann scheme."""
 
-from typing import Annotated
+from collections.abc import Callable
+from functools import partial, wraps
+from typing import Annotated, Any, TypeAlias, TypeVar
 
 import typer
 
-from kmexact.cli._files import Flagged
+from kmexact.cli._files import Flagged, reads_files
+from kmexact.cli._options import OptionalAlpha, with_flags
 from kmexact.core.errors import InputError
 from kmexact.core.numbers import read_unit
 from kmexact.quantities.mann import Mann
 from kmexact.quantities.weights import is_rule
+
+T = TypeVar("T")
+Chosen: TypeAlias = Callable[[], Mann]
+"""Reads the scheme that the command line describes."""
 
 Alphas = Annotated[
     str | None,
@@ -32,8 +39,27 @@ Weights = Annotated[
     ),
 ]
 
+_FLAGS = {
+    "alpha": (OptionalAlpha, None),
+    "alphas": (Alphas, None),
+    "file": (StepsFile, None),
+    "halpern": (Halpern, False),
+    "weights": (Weights, None),
+}
 
-def scheme(
+
+def takes_scheme(function: Callable[..., T]) -> Callable[..., T]:
+    """The command with these flags, and those for files, in place of its parameter `scheme`."""
+
+    @wraps(function)
+    def command(**arguments: Any) -> T:
+        flags = {name: arguments.pop(name) for name in (*_FLAGS, "flagged")}
+        return function(scheme=partial(_scheme, **flags, ell=arguments["ell"]), **arguments)
+
+    return reads_files(with_flags(command, _FLAGS, instead_of="scheme"))
+
+
+def _scheme(
     alpha: str | None,
     alphas: str | None,
     halpern: bool,
@@ -42,7 +68,6 @@ def scheme(
     flagged: Flagged,
     ell: str,
 ) -> Mann:
-    """The scheme that the flags describe."""
     given = sum(flag is not None for flag in (alpha, alphas, weights, file))
     if given > 1 or (halpern and weights is not None) or not (given or halpern):
         raise InputError(

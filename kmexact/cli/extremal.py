@@ -8,9 +8,8 @@ import typer
 from gmpy2 import mpq
 
 from kmexact.cli import _options as option
-from kmexact.cli._files import Flagged, reads_files
 from kmexact.cli._report import Report, reporting
-from kmexact.cli._schemes import Alphas, Halpern, StepsFile, Weights, scheme
+from kmexact.cli._schemes import Chosen, takes_scheme
 from kmexact.quantities.extremal import Extremal, extremal
 from kmexact.reading.lists import split_row
 
@@ -18,16 +17,11 @@ FORMAT = 1
 
 
 @reporting
-@reads_files
+@takes_scheme
 def command(
-    flagged: Flagged,
+    scheme: Chosen,
     m: Annotated[str, typer.Argument(metavar="M", help="The last iterate.")],
     ell: option.Ell,
-    alpha: option.OptionalAlpha = None,
-    alphas: Alphas = None,
-    file: StepsFile = None,
-    halpern: Halpern = False,
-    weights: Weights = None,
     at: Annotated[
         str | None,
         typer.Option("--at", metavar="POINT", help="Print only T at this point, such as 1,0,1/2."),
@@ -37,7 +31,7 @@ def command(
 
     Example: kmexact extremal 3 --alpha 1/2 --ell 1
     """
-    worst = extremal(m, scheme(alpha, alphas, halpern, weights, file, flagged, ell), ell)
+    worst = extremal(m, scheme(), ell)
     asked = {"format": FORMAT, "m": worst.m, "ell": ell, "dimension": worst.dimension}
     if at is not None:
         image = _printable(worst.T(split_row(at)))

@@ -8,10 +8,9 @@ from typing import Annotated
 import typer
 
 from kmexact.cli import _options as option
-from kmexact.cli._files import Flagged, reads_files
 from kmexact.cli._kappa import kappa_field
 from kmexact.cli._report import Report, reporting
-from kmexact.cli._schemes import Alphas, Halpern, StepsFile, Weights, scheme
+from kmexact.cli._schemes import Chosen, takes_scheme
 from kmexact.core.errors import InputError, UndecidedError, quoted
 from kmexact.quantities.tight import DISTANCE, RESIDUAL
 
@@ -31,17 +30,12 @@ class _Fraction:
 
 
 @reporting
-@reads_files
+@takes_scheme
 def command(
-    flagged: Flagged,
+    scheme: Chosen,
     quantity: Annotated[str, typer.Argument(metavar="QUANTITY", help="d or S.")],
     indices: Annotated[list[str], typer.Argument(metavar="M [N]", help="m for S; m and n for d.")],
     ell: option.Ell,
-    alpha: option.OptionalAlpha = None,
-    alphas: Alphas = None,
-    file: StepsFile = None,
-    halpern: Halpern = False,
-    weights: Weights = None,
     digits: Annotated[
         str | None,
         typer.Option(metavar="D", help="D digits, for any real steps. Default: a fraction."),
@@ -64,7 +58,7 @@ def command(
     if no_fraction and digits is None:
         raise InputError("--no-fraction leaves nothing to print; give --digits too")
     read = kernel.read_indices(indices)
-    chosen = scheme(alpha, alphas, halpern, weights, file, flagged, ell)
+    chosen = scheme()
     bound = partial(getattr(chosen, kernel.name), *read, ell, kappa=kappa)
     result = bound(digits=digits)
     found = {"value": result, "monotone": None}

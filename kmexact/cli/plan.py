@@ -6,34 +6,27 @@ from typing import Annotated
 import typer
 
 from kmexact.cli import _options as option
-from kmexact.cli._files import Flagged, reads_files
 from kmexact.cli._output import aligned
 from kmexact.cli._report import Report, reporting
-from kmexact.cli._schemes import Alphas, Halpern, StepsFile, Weights, scheme
+from kmexact.cli._schemes import Chosen, takes_scheme
 from kmexact.quantities.mann import Plan
 
 FORMAT = 1
 
 
 @reporting
-@reads_files
+@takes_scheme
 def command(
-    flagged: Flagged,
+    scheme: Chosen,
     m: Annotated[str, typer.Argument(metavar="M", help="The earlier iterate.")],
     n: Annotated[str, typer.Argument(metavar="N", help="The later iterate.")],
     ell: option.Ell,
-    alpha: option.OptionalAlpha = None,
-    alphas: Alphas = None,
-    file: StepsFile = None,
-    halpern: Halpern = False,
-    weights: Weights = None,
 ) -> Report:
     """Print an optimal transport plan for d(M, N), and the dual potentials that prove it.
 
     Example: kmexact plan 2 5 --alpha 1/3 --ell 0.9
     """
-    chosen = scheme(alpha, alphas, halpern, weights, file, flagged, ell)
-    plan = chosen.plan(m, n, ell)
+    plan = scheme().plan(m, n, ell)
     flows = [{"from": i, "to": j, "mass": mass} for (i, j), mass in plan.flows.items()]
     rows = (
         {"from": i, "to": j, "mass": mass, "cost": plan.costs[i][j], "u": plan.u[i], "v": plan.v[j]}

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from flint import arb
 from gmpy2 import mpq
@@ -13,6 +13,8 @@ from kmexact.core.errors import InputError
 from kmexact.core.limits import MAX_MEMORY_BYTES, MAX_SECONDS, require_memory, require_work
 from kmexact.core.numbers import Number, read_digits, read_positive, read_unit
 from kmexact.core.real import Computed, Real
+
+T = TypeVar("T")
 
 _TASK, _WAY_OUT = "this bound in balls", "ask for smaller indices, or fewer digits"
 
@@ -30,8 +32,8 @@ Exact = Callable[[float], mpq]
 """Given the seconds that it may take, a fraction. Raises `InputError` if there is none in reach."""
 
 
-def attempt(exact: Exact, seconds: float = MAX_SECONDS) -> mpq | None:
-    """The fraction, if there is one within that time."""
+def attempt(exact: Callable[[float], T], seconds: float = MAX_SECONDS) -> T | None:
+    """The exact result, if there is one within that time."""
     try:
         return exact(seconds)
     except InputError:

@@ -24,7 +24,6 @@ from kmexact.core.limits import (
 from kmexact.core.real import ONE, ZERO, Real, height
 from kmexact.engine.transport import halpern, varying_steps
 from kmexact.engine.transport.schemes import Table, Weights, descends
-from kmexact.quantities import weights
 from kmexact.quantities.narrowing import Balls, fraction
 
 T = TypeVar("T")
@@ -142,7 +141,7 @@ class _Stepped(Scheme):
 
     def steps(self, n: int) -> list[Real]:
         """Steps 1 to n."""
-        return list(weights.within_memory(self._steps[index] for index in range(1, n + 1)))
+        return [self._steps[index] for index in range(1, n + 1)]
 
     def balls(self, m: int, n: int | None, ell: Real) -> Balls | None:
         steps = [*self.steps(m), ONE] if n is None else self.steps(n)

@@ -64,10 +64,10 @@ def read_steps(steps: Steps) -> Iterator[Real]:
     else:
         values = _listed(steps, "steps")
     checked = (read_unit(x, f"step {n}") for n, x in enumerate(values, 1))
-    return iter(list(checked)) if isinstance(values, Sized) else checked
+    return iter(list(checked)) if isinstance(values, Sized) else _within_memory(checked)
 
 
-def within_memory(steps: Iterable[Real]) -> Iterator[Real]:
+def _within_memory(steps: Iterable[Real]) -> Iterator[Real]:
     """The same steps, refused once their fractions are too long to hold."""
     size = 0
     for step in steps:

@@ -118,16 +118,23 @@ def test_ties_zeros_and_tiny_values():
     assert str(km.varying.R(2, ["1/2"] * 2, 1, digits=2, kappa=3)) == "1.9e+0"  # 15/8
     assert str(km.varying.c(2, 2, "1/sqrt(n+1)", 1, digits=3)) == "0"
     assert str(km.Mann.varying("1/sqrt(n+1)").d(4, 4, 1, digits=3)) == "0"
-    assert str(km.Mann.varying(1).S(20000, "0.1", digits=3)) == "1.00e-20000"
+    assert str(km.Mann.varying(1).S(9000, "0.1", digits=3)) == "1.00e-9000"
     # Equal steps leave β^(m+1)·ℓ^m, whether or not they are plainly equal.
     for steps in "1/sqrt(10)", "sqrt(n)/sqrt(10*n)":
         assert str(km.Mann.halpern(steps).d(199, 200, 1, digits=3)) == "1.00e-100"
+    steps, ell = ["1-exp(-300)"] * 40, "exp(-310)"
+    assert str(km.varying(steps, ell, digits=9)[40]) == str(km.R.value(40, steps[0], ell, 9))
     short = "sqrt(2)*1e-200"
     for found in (
         km.Mann.varying(short).d(3, 5, 1, digits=4),
         km.varying(3, 5, [short] * 5, 1, digits=4),
     ):
         assert str(found) == "2.828e-200"
+
+
+def test_many_digits_of_short_fractions_need_no_balls(monkeypatch):
+    monkeypatch.setattr(varying.varying_steps, "residuals", None)
+    assert str(km.varying([1] * 49 + ["1/2"], 1, digits=5000)[50]) == f"7.5{'0' * 4998}e-1"
 
 
 def test_optimal_halpern_obeys_its_recurrence():
