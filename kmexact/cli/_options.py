@@ -27,6 +27,9 @@ Output = Annotated[
     str | None,
     typer.Option("--output", "-o", metavar="FILE", help="Write to FILE, whole or not at all."),
 ]
+Scheduler = Annotated[
+    str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler.")
+]
 Workers = Annotated[
     str | None,
     typer.Option("--workers", metavar="N", help="Processes to use. Default: one a core."),

@@ -2,6 +2,7 @@
 
 import os
 import sys
+from contextlib import ExitStack, closing
 from typing import Annotated
 
 import typer
@@ -12,8 +13,10 @@ from kmexact.cli._report import chosen_format, require_apart
 from kmexact.core.errors import UndecidedError
 from kmexact.core.files import atomic_write
 from kmexact.core.numbers import read_digits
-from kmexact.explore.reference import ReferenceTable, reference
-from kmexact.explore.reference.results import records
+from kmexact.core.workers import read_workers
+from kmexact.explore.cluster import scheduled
+from kmexact.explore.reference.api import prepared
+from kmexact.explore.reference.streaming import Streamed
 from kmexact.explore.writing import TABLE_FORMATS, require_cell, write
 
 
@@ -48,6 +51,7 @@ def command(
     ] = None,
     output: option.Output = None,
     workers: option.Workers = None,
+    scheduler: option.Scheduler = None,
     format: Annotated[
         str | None,
         typer.Option(
@@ -67,32 +71,19 @@ def command(
     chosen = chosen_format(output, format, json, TABLE_FORMATS)
     if chosen == "xlsx" and digits is not None:
         require_cell(read_digits(digits) + 8)
-    with atomic_write(output) as stream:  # opened first, so that a bad path costs no work
-        table = reference(
-            flagged(points),
-            quantity=quantity,
-            digits=digits,
-            m=m,
-            n=n,
-            alpha=alpha,
-            ell=ell,
-            hard=hard,
-            doubles=doubles,
-            against=against,
-            workers=workers,
-        )
-        if (trouble := _trouble(table)) and replaces:
-            write(records(table), sys.stdout, "csv" if chosen == "xlsx" else chosen)
+    with ExitStack() as stack:
+        stream = stack.enter_context(
+            atomic_write(output)
+        )  # first, so that a bad path costs no work
+        count = read_workers(workers)
+        grid = m, n, alpha, ell
+        sheet, work = prepared(flagged(points), quantity, digits, grid, hard, doubles, against)
+        table = stack.enter_context(closing(Streamed()))
+        with scheduled(scheduler, workers) as executor:
+            table.fill(sheet, work, executor, count)
+        if (trouble := table.trouble()) and replaces:
+            write(table.records(), sys.stdout, "csv" if chosen == "xlsx" else chosen)
             raise UndecidedError(f"{output} is kept and the table printed, since {trouble}")
-        write(records(table), stream, chosen)
+        write(table.records(), stream, chosen)
     if trouble:
         raise UndecidedError(trouble)
-
-
-def _trouble(table: ReferenceTable) -> str | None:
-    if not (troubled := [point for point in table if point.problem]):
-        return None
-    first = troubled[0]
-    return (
-        f"{len(troubled)} of {len(table)} points are left open; row {first.row} is {first.problem}"
-    )

@@ -2,7 +2,6 @@
 
 import sys
 from collections.abc import Iterator
-from contextlib import nullcontext
 from typing import Annotated
 
 import typer
@@ -10,9 +9,8 @@ import typer
 from kmexact.cli import _options as option
 from kmexact.cli._output import aligned, note
 from kmexact.cli._report import Report, chosen_format
-from kmexact.core.errors import InputError
+from kmexact.explore.cluster import scheduled
 from kmexact.explore.sweep import Sweep, SweepPoint, sweep
-from kmexact.explore.sweep.cluster import dask_executor
 from kmexact.explore.sweep.results import COLUMNS, FORMAT
 from kmexact.explore.sweep.storage import TABLES
 from kmexact.explore.writing import named_format
@@ -35,9 +33,7 @@ def command(
         ),
     ] = None,
     workers: option.Workers = None,
-    scheduler: Annotated[
-        str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler.")
-    ] = None,
+    scheduler: option.Scheduler = None,
     format: Annotated[
         str | None,
         typer.Option(metavar="NAME", help="What to print: text, json, csv, tsv or jsonl."),
@@ -50,12 +46,10 @@ def command(
 
     Example: kmexact sweep --m 10,100 --alpha 0.5:1:0.1 --ell 0.9,1 --output sweep.jsonl
     """
-    if scheduler is not None and workers is not None:
-        raise InputError("--workers counts local processes, which --scheduler replaces; give one")
     # A format that the file takes is not printed too.
     printed = None if format and format.lower() == named_format(output) in TABLES else format
     chosen = chosen_format(None, printed, json)
-    with nullcontext() if scheduler is None else dask_executor(scheduler) as executor:
+    with scheduled(scheduler, workers) as executor:
         found = sweep(
             m, alpha, ell, digits=digits, output=output, executor=executor, workers=workers
         )

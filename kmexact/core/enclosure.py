@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 import operator
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from kmexact.core.arithmetic import Dyadic, to_mpf
+from kmexact.core.arithmetic import Dyadic, endpoints, precision, to_mpf
 from kmexact.core.decimals import printed_bounds
 from kmexact.core.mixing import ActsAsMpf
 
 if TYPE_CHECKING:
     import mpmath
+    from flint import arb
 
 
 _LONGEST_REPR = 200
@@ -32,6 +34,32 @@ class Enclosure(ActsAsMpf):
     # Not a dataclass, which `dataclasses.asdict` and pandas would take apart.
     def __init__(self, text: str, lower: Dyadic, upper: Dyadic, *, digits: int, method: str):
         vars(self).update(_text=text, _lower=lower, _upper=upper, digits=digits, method=method)
+
+    @staticmethod
+    def of_ball(text: str, ball: arb, bits: int, digits: int, method: str) -> Enclosure:
+        """One whose ends, at `bits` bits, are worked out when they are first wanted."""
+        made = object.__new__(Enclosure)
+        fields = made.__dict__
+        fields["_text"], fields["digits"], fields["method"] = text, digits, method
+        fields["_ball"], fields["_bits"] = ball, bits
+        return made
+
+    if not TYPE_CHECKING:
+        _lower = cached_property(lambda self: self._both()[0])
+        _upper = cached_property(lambda self: self._both()[1])
+
+    def _both(self) -> tuple[Dyadic, Dyadic]:
+        fields = self.__dict__
+        if "_ball" not in fields:
+            return self._lower, self._upper
+        with precision(fields["_bits"]):
+            return endpoints(fields["_ball"])
+
+    def __getstate__(self) -> dict[str, object]:
+        """With the ends in place of the ball, which does not pickle."""
+        lower, upper = self._both()
+        ends = {"_lower": lower, "_upper": upper}
+        return {"_text": self._text, "digits": self.digits, "method": self.method, **ends}
 
     def __setattr__(self, name: str, value: object = None) -> None:
         raise AttributeError("an Enclosure cannot be changed")

@@ -28,23 +28,26 @@ def source_name(path: PathLike) -> str:
     return "standard input" if os.fspath(path) == "-" else os.fspath(path)
 
 
-def read_bytes(path: PathLike, *, limit: int = MAX_FILE_BYTES) -> bytes:
-    """The contents of a file, or of standard input for `-`."""
-    chunks, size = [], 0
+def read_pieces(path: PathLike, *, limit: int = MAX_FILE_BYTES) -> Iterator[bytes]:
+    """The contents of a file, or of standard input for `-`, a piece at a time."""
+    size = 0
     try:
         with (
             nullcontext(sys.stdin.buffer) if os.fspath(path) == "-" else open(path, "rb") as stream
         ):
-            while size <= limit and (chunk := stream.read(2**20)):
-                chunks.append(chunk)
-                size += len(chunk)
+            while (piece := stream.read(2**18)) and (size := size + len(piece)) <= limit:
+                yield piece
     except OSError as error:
         raise InputError(
             f"cannot read {source_name(path)}: {error.strerror}; check the path"
         ) from None
     if size > limit:
         raise LimitError(f"{source_name(path)} is over {limit // 2**20} MiB; give a smaller file")
-    return b"".join(chunks)
+
+
+def read_bytes(path: PathLike, *, limit: int = MAX_FILE_BYTES) -> bytes:
+    """All of it at once."""
+    return b"".join(read_pieces(path, limit=limit))
 
 
 def decode(data: bytes, name: str, *, legacy: bool = False) -> str:

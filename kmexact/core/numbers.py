@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from functools import reduce
 from typing import Any, SupportsFloat, SupportsInt, TypeAlias
 
@@ -19,6 +20,16 @@ Number: TypeAlias = str | SupportsFloat | SupportsInt | fmpq
 """Text, or a number of Python, NumPy, gmpy2, SymPy, mpmath or FLINT."""
 
 _NOT_FINITE = "it is not finite; give a finite number"
+_SHORT = re.compile(  # most typed numbers, which GMP reads without the parser
+    r"(1-)?([0-9]{1,99}(?:/[1-9][0-9]{0,99}|(?:\.[0-9]{1,99})?(?:e[+-]?[0-9]{1,3})?))"
+)
+
+
+def is_array(x: object) -> bool:
+    """Whether `x` is a list, a tuple, a range or an array, as against one number."""
+    return isinstance(x, (list, tuple, range)) or (
+        hasattr(x, "__array__") and getattr(x, "shape", None) != ()
+    )
 
 
 def read_real(x: Number, name: str) -> Real:
@@ -49,6 +60,8 @@ def read_rational(x: Number, name: str) -> mpq:
 
 def read_integer(x: Number, name: str, *, low: int = 0, high: int = MAX_INDEX) -> int:
     """A whole number from `low` to `high`; the defaults suit an index."""
+    if type(x) is int and low <= x <= high:
+        return x
     value = x if type(x) is int else read_real(x, name).rational
     if value is None or value.denominator != 1:
         raise InputError(f"{_described(x, name)} is not a whole number; give an integer")
@@ -83,6 +96,8 @@ def read_positive(x: Number, name: str) -> Real:
 def read_unit(x: Number, name: str, *, zero: bool = False) -> Real:
     """A parameter in (0, 1], or in [0, 1] if `zero` is allowed."""
     value = read_real(x, name)
+    if value.rational is not None and 0 < value.rational <= 1:
+        return value
     if value.sign() < (0 if zero else 1) or value.complement().sign() < 0:
         raise InputError(
             f"{_described(x, name)} is out of range; give 0 {'<=' if zero else '<'} {name} <= 1"
@@ -116,10 +131,12 @@ def _described(x: object, name: str) -> str:
 
 
 def _convert(x: Any) -> Real:
-    if isinstance(x, str):
-        return parse(x)
     if isinstance(x, float):
-        return parse(float.__repr__(x))
+        x = float.__repr__(x)
+    if isinstance(x, str):
+        if short := _SHORT.fullmatch(x):
+            return Real(1 - mpq(short[2]) if short[1] else mpq(short[2]))
+        return parse(x)
     if isinstance(x, Real):
         return x
     library = type(x).__module__.partition(".")[0]

@@ -34,6 +34,7 @@ FUNCTIONS = ("sqrt", "exp", "log", "cos", "sin")
 
 # By Niven's theorem, these are the rational values of cos(rπ) at rational r in [0, 1].
 _COSINES = {mpq(0): 1, mpq(1, 3): mpq(1, 2), mpq(1, 2): 0, mpq(2, 3): mpq(-1, 2), mpq(1): -1}
+_TINY, _HUGE = mpq(1, 2**1000), mpq(2**1000)
 _MAX_CANCELLED_BITS = 2**17
 _SLACK_BITS = 16  # by which a computed ball may fall short of the accuracy that it aims at
 
@@ -166,6 +167,8 @@ class Real:
             return math.log(abs(mantissa)) + exponent * math.log(2) if mantissa else -math.inf
         if not self.rational:
             return -math.inf
+        if _TINY < self.rational < _HUGE:
+            return math.log(self.rational)
         numerator, denominator = int(self.rational.numerator), int(self.rational.denominator)
         return math.log(abs(numerator)) - math.log(denominator)
 
@@ -202,6 +205,11 @@ class Computed(Real):
         if self._best is None or bits > self._bits:
             self._best, self._bits = self._enclose(bits), bits
         return self._best
+
+    def start(self, ball: arb, bits: int, name: str) -> Computed:
+        """The same number, given what the method `name` found when it aimed at `bits` bits."""
+        self._best, self._bits, self.name = ball, bits, name
+        return self
 
     def _evaluate(self, bits: int) -> arb:
         return self.ball(bits)

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any
 
 from flint import arb
 from gmpy2 import mpq
 
-from kmexact.core.arithmetic import endpoints, precision, to_arb, to_mpf
+from kmexact.core.arithmetic import dyadic, endpoints, precision, to_arb, to_mpf
 from kmexact.core.decimals import (
     Scientific,
     printed_bounds,
@@ -21,6 +22,10 @@ from kmexact.core.errors import LimitError, UndecidedError
 
 GUARD_BITS = 20
 MAX_EXTRA_BITS = 2**14
+
+_HALF = arb(0.5, 2**-40)  # with a radius, so that an exact tie is left open too
+_TEN = arb(10)
+_LOG10_2 = math.log10(2)
 
 Enclose = Callable[[int], tuple[arb, str]]
 """Given the bits of relative accuracy wanted, a ball round the value and the method's name."""
@@ -54,6 +59,45 @@ def round_rational(x: mpq, digits: int, method: str = "exact") -> Enclosure:
     return Enclosure(text, *ends, digits=digits, method=method)
 
 
+def round_balls(balls: Sequence[arb], digits: int, method: str) -> list[Enclosure | None]:
+    """Each ball's rounding, where it is positive and well clear of a tie; None elsewhere.
+
+    If ⌊x·10^k + 1/2⌋ is one integer over the whole ball, and lies strictly between 10^(digits−1)
+    and 10^digits, it is the rounding. The last ball's k is tried first.
+    """
+    found: list[Enclosure | None] = []
+    bits, point = bits_for(digits) + 8, "." if digits > 1 else ""
+    scale, suffix, made = arb(0), "", Enclosure.of_ball
+    with precision(bits + 32):
+        for ball in balls:
+            whole = (ball * scale + _HALF).floor().unique_fmpz() if suffix else None
+            if not whole or len(text := whole.str()) != digits or whole < 0:
+                whole, scale, suffix = _scaled(ball, digits, bits)
+                text = whole.str() if whole else ""
+            if len(text) != digits or (text[-1] in "01" and text.rstrip("0") == "1"):
+                found.append(None)
+            else:
+                found.append(
+                    made(f"{text[0]}{point}{text[1:]}{suffix}", ball, bits, digits, method)
+                )
+    return found
+
+
+def _scaled(ball: arb, digits: int, bits: int) -> tuple[Any, arb, str]:
+    """⌊x·10^k + 1/2⌋ if it is certain, 10^k and the exponent's text, for a guess at k."""
+    if not (ball > 0 and ball.is_finite()):
+        return None, ball, ""
+    mantissa, exponent = dyadic(ball.mid())
+    if abs(exponent) < 2**24:
+        power = math.floor(math.log10(mantissa) + exponent * _LOG10_2)
+        scale = _TEN ** (digits - 1 - power)
+    else:
+        with precision(bits + exponent.bit_length() + 8):
+            power = int((ball.log() / arb.const_log10()).mid().floor().fmpz())
+            scale = _TEN ** (digits - 1 - power)
+    return (ball * scale + _HALF).floor().unique_fmpz(), scale, f"e{power:+d}"
+
+
 def settle(
     enclose: Enclose, digits: int, side: Side | None = None, *, max_extra: int = MAX_EXTRA_BITS
 ) -> Enclosure:
@@ -71,6 +115,8 @@ def settle(
             if not extra:
                 raise
             break
+        if not extra and (quick := round_balls([ball], digits, method)[0]) is not None:
+            return quick
         bits = bits_for(digits) + extra + 8
         if ball.is_zero() or ball.rel_accuracy_bits() > 2:
             lower, upper, shift = scaled_ends(ball, bits)

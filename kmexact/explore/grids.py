@@ -7,7 +7,7 @@ ends: `1:20` or `1..20` counts by 1, `0.5:1:0.1` by 0.1, and `10:10^4:x10` by fa
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import product
 from typing import Any, TypeAlias, TypeVar
@@ -47,7 +47,7 @@ class Grid:
             read_parameters(alpha, "alpha", zero=zero_alpha),
             read_parameters(ell, "ell"),
         )
-        _require_count(len(grid), "the grid")
+        require_count(len(grid), "the grid")
         return grid
 
     def __len__(self) -> int:
@@ -61,6 +61,18 @@ class Grid:
 def read_indices(axis: Axis, name: str) -> tuple[int, ...]:
     """An axis of whole numbers."""
     return _read_axis(axis, name, lambda x: read_integer(x, name))
+
+
+def read_long_indices(axis: Axis, name: str) -> Sequence[int]:
+    """The same, but one range of whole numbers is not written out."""
+    values: Any = axis
+    if isinstance(axis, str) and "," not in axis and (":" in axis or ".." in axis):
+        values = _expanded(axis.strip(), name)
+    if not (isinstance(values, range) and values):
+        return read_indices(axis, name)
+    read_indices([values[0], values[-1]], name)
+    require_count(len(values[: MAX_GRID_POINTS + 1]), name)
+    return values
 
 
 def read_parameters(axis: Axis, name: str, *, zero: bool = False) -> tuple[str, ...]:
@@ -96,19 +108,19 @@ def spelled(x: mpq) -> str:
 def _read_axis(axis: Any, name: str, read: Callable[[Any], T]) -> tuple[T, ...]:
     single = isinstance(axis, str | bytes) or not isinstance(axis, Iterable)
     if isinstance(axis, range):
-        _require_count(len(axis[: MAX_GRID_POINTS + 1]), name)
+        require_count(len(axis[: MAX_GRID_POINTS + 1]), name)
     values: list[T] = []
     for item in [axis] if single or getattr(axis, "shape", None) == () else axis:
         for part in item.strip().removesuffix(",").split(",") if isinstance(item, str) else [item]:
             is_range = isinstance(part, str) and (":" in part or ".." in part)
             values.extend(map(read, _expanded(part, name) if is_range else [part]))
-            _require_count(len(values), name)
+            require_count(len(values), name)
     if not values:
         raise InputError(f"{name} has no values; give at least one")
     return tuple(dict.fromkeys(values))
 
 
-def _expanded(text: str, name: str) -> list[mpq]:
+def _expanded(text: str, name: str) -> Sequence[mpq]:
     ends = [part.strip() for part in text.replace("..", ":").split(":")]
     fault = f"{name} = {quoted(text.strip())}"
     way_out = "write START:STOP:STEP, such as 0.5:1:0.1, or 10:1000:x10 for factors of 10"
@@ -122,8 +134,10 @@ def _expanded(text: str, name: str) -> list[mpq]:
     if start != stop and (start * step if geometric else start + step) > stop:
         raise InputError(f"{fault} passes its end at the first step; {way_out}")
     if not geometric:
-        _require_count(count := math.floor((stop - start) / step) + 1, name)
+        require_count(count := math.floor((stop - start) / step) + 1, name)
         _require_bits(count * (height(start) + height(step)), name)
+        if start.denominator == step.denominator == 1:
+            return range(int(start), int(start + count * step), int(step))
         return [start + index * step for index in range(count)]
     values, bits = [start], 0
     while (following := values[-1] * step) <= stop:
@@ -132,7 +146,7 @@ def _expanded(text: str, name: str) -> list[mpq]:
     return values
 
 
-def _require_count(count: int, name: str) -> None:
+def require_count(count: int, name: str) -> None:
     if count > MAX_GRID_POINTS:
         raise LimitError(f"{name} has over {MAX_GRID_POINTS:,} points; give a coarser grid")
 

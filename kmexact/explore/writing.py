@@ -11,7 +11,7 @@ from typing import TextIO
 
 from kmexact.core.errors import InputError, LimitError, quoted
 from kmexact.core.files import PathLike, atomic_write
-from kmexact.reading.cells import guarded
+from kmexact.reading.cells import guarded_row
 from kmexact.reading.notes import warn
 
 Record = Mapping[str, object]
@@ -75,7 +75,7 @@ def write(records: Iterable[Record], stream: TextIO, format: str) -> None:
         _write_workbook(_rows(records), stream)
     else:
         writer = csv.writer(stream, delimiter="\t" if format == "tsv" else ",", lineterminator="\n")
-        writer.writerows([guarded(_text(x)) for x in row] for row in _rows(records))
+        writer.writerows(guarded_row(list(map(_text, row))) for row in _rows(records))
 
 
 def _rows(records: Iterable[Record]) -> Iterator[Iterable[object]]:
@@ -86,6 +86,8 @@ def _rows(records: Iterable[Record]) -> Iterator[Iterable[object]]:
 
 
 def _text(x: object) -> str:
+    if type(x) is str and "\r" not in x:
+        return x
     if isinstance(x, float):
         return f"{x:.8g}"
     if isinstance(x, bool | list | tuple | dict):

@@ -5,6 +5,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from functools import partial
+from importlib import import_module
 
 from flint import arb, fmpq, fmpz_poly
 from gmpy2 import mpq
@@ -24,7 +25,7 @@ from kmexact.core.numbers import (
     read_unit_rational,
 )
 from kmexact.core.progress import track
-from kmexact.core.real import Computed, Real, height
+from kmexact.core.real import Computed, height
 from kmexact.core.ties import Power
 from kmexact.engine.exact.polynomials import ALPHA, Row
 from kmexact.engine.method import Method
@@ -36,6 +37,11 @@ KERNELS: dict[str, Kernel] = {}
 """The kernel of each quantity that has been loaded, by name."""
 
 
+def _loaded(module: str, name: str) -> Kernel:
+    import_module(module)
+    return KERNELS[name]
+
+
 class Kernel(ABC):
     """The concrete methods read a user's input; the abstract ones get it checked."""
 
@@ -44,6 +50,10 @@ class Kernel(ABC):
     takes_zero_alpha = False
     polynomial_from = mpq(0)
     """The least α at which the quantity equals its polynomial."""
+
+    def __reduce__(self) -> tuple[object, ...]:
+        """By name, so that a worker uses its own."""
+        return _loaded, (type(self).__module__, self.name)
 
     @abstractmethod
     def rows(self, indices: Indices, alpha: fmpz_poly | fmpq) -> Iterator[Row]:
@@ -84,7 +94,7 @@ class Kernel(ABC):
 
     def real(
         self, indices: Indices, point: Point, backend: Backend = ARB, known: arb | None = None
-    ) -> Real:
+    ) -> Computed:
         """The value as a number. Each ball refuses a size that is past the limits."""
 
         def enclose(bits: int) -> arb:

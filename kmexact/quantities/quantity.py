@@ -2,21 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from typing import TYPE_CHECKING, Literal, Protocol
+from collections.abc import Collection, Iterator
+from typing import TYPE_CHECKING, Any, Literal, Protocol, TypeAlias, overload
 
 from gmpy2 import mpq
 
 from kmexact.core.backends import BackendName
 from kmexact.core.enclosure import Enclosure
 from kmexact.core.limits import DEFAULT_DIGITS
-from kmexact.core.numbers import Number, read_unit_rational
+from kmexact.core.numbers import Number, is_array, read_unit_rational
 from kmexact.quantities.kernel import KERNELS, Kernel
 
 if TYPE_CHECKING:
     from sympy import Expr, Poly
 
 Basis = Literal["monomial", "positive"]
+Numbers: TypeAlias = Number | Collection[Any]
+"""One number, or a list or an array of them."""
 
 
 class _Quantity:
@@ -27,6 +29,15 @@ class _Quantity:
 
     def __repr__(self) -> str:
         return f"kmexact.{self._kernel.name}"
+
+    def _value(
+        self, given: tuple[Any, ...], digits: Number, backend: str, workers: Number | None
+    ) -> Any:
+        if workers is None and not any(map(is_array, given)):
+            return self._kernel.value(given[:-2], given[-2], given[-1], digits, backend)
+        from kmexact.quantities.many.arrays import values
+
+        return values(self._kernel, given, digits, backend, workers)
 
 
 class OneIndex(_Quantity):
@@ -70,22 +81,40 @@ class OneIndex(_Quantity):
         """
         return self._kernel.exact((m,), alpha, ell)
 
+    @overload
+    def value(
+        self, m: Number, alpha: Number, ell: Number, digits: Number = ...,
+        *, backend: BackendName = ..., workers: Number | None = ...,
+    ) -> Enclosure: ...  # fmt: skip
+
+    @overload
+    def value(
+        self, m: Numbers, alpha: Numbers, ell: Numbers, digits: Number = ...,
+        *, backend: BackendName = ..., workers: Number | None = ...,
+    ) -> Any: ...  # fmt: skip
+
     def value(
         self,
-        m: Number,
-        alpha: Number,
-        ell: Number,
+        m: Numbers,
+        alpha: Numbers,
+        ell: Numbers,
         digits: Number = DEFAULT_DIGITS,
         *,
         backend: BackendName = "arb",
-    ) -> Enclosure:
+        workers: Number | None = None,
+    ) -> Any:
         """The value, correctly rounded to `digits` significant digits.
+
+        Lists and arrays broadcast as in NumPy, and give the same digits in that shape. Many
+        points are shared among `workers` processes, by default one a core.
 
         >>> import kmexact as km
         >>> km.R.value(3, alpha="1/2", ell=1, digits=5)
         Enclosure(5.4688e-1)
+        >>> km.R.value([1, 2], alpha="1/2", ell=[["0.9"], [1]], digits=2)
+        [[Enclosure(7.2e-1), Enclosure(5.8e-1)], [Enclosure(7.5e-1), Enclosure(6.2e-1)]]
         """
-        return self._kernel.value((m,), alpha, ell, digits, backend)
+        return self._value((m, alpha, ell), digits, backend, workers)
 
 
 class _Terms(Protocol):
@@ -148,23 +177,39 @@ class TwoIndices(_Quantity):
         """
         return self._kernel.exact((m, n), alpha, ell)
 
+    @overload
+    def value(
+        self, m: Number, n: Number, alpha: Number, ell: Number, digits: Number = ...,
+        *, backend: BackendName = ..., workers: Number | None = ...,
+    ) -> Enclosure: ...  # fmt: skip
+
+    @overload
+    def value(
+        self, m: Numbers, n: Numbers, alpha: Numbers, ell: Numbers, digits: Number = ...,
+        *, backend: BackendName = ..., workers: Number | None = ...,
+    ) -> Any: ...  # fmt: skip
+
     def value(
         self,
-        m: Number,
-        n: Number,
-        alpha: Number,
-        ell: Number,
+        m: Numbers,
+        n: Numbers,
+        alpha: Numbers,
+        ell: Numbers,
         digits: Number = DEFAULT_DIGITS,
         *,
         backend: BackendName = "arb",
-    ) -> Enclosure:
+        workers: Number | None = None,
+    ) -> Any:
         """The value, correctly rounded to `digits` significant digits.
+
+        Lists and arrays broadcast as in NumPy, and give the same digits in that shape. Many
+        points are shared among `workers` processes, by default one a core.
 
         >>> import kmexact as km
         >>> km.c.value(0, 2, alpha="1/2", ell="0.9", digits=1)
         Enclosure(8e-1)
         """
-        return self._kernel.value((m, n), alpha, ell, digits, backend)
+        return self._value((m, n, alpha, ell), digits, backend, workers)
 
 
 def kernel_of(quantity: _Quantity) -> Kernel:

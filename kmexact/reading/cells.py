@@ -11,6 +11,7 @@ from gmpy2 import mpq
 from kmexact.core.errors import InputError, LimitError, quoted
 from kmexact.core.limits import MAX_FILE_BYTES
 from kmexact.core.numbers import read_rational
+from kmexact.core.spool import batched
 
 ERROR_CELL = r"#(?:N/A|NV\b|[A-ZÀ-Я¡¿/0_]{3,14}[!?]|#{2,}+(?=[,;\t|]))"
 """What a spreadsheet shows for a failed formula. It is no comment."""
@@ -75,7 +76,8 @@ def rational(cell: str, name: str, mark: str = "") -> mpq:
 
 def require_room(cells: Iterable[str], name: str) -> None:
     """Refuse short cells that stand for too many digits in all, such as a million of 1e-999999."""
-    if sum(map(int, _EXPONENT.findall(" ".join(cells)))) > MAX_FILE_BYTES:
+    texts = map(" ".join, batched(cells, 4096))
+    if sum(int(x) for text in texts for x in _EXPONENT.findall(text)) > MAX_FILE_BYTES:
         raise LimitError(
             f"written out, the numbers of {name} would have over {MAX_FILE_BYTES:.0e} digits, "
             "the limit; give fewer, or smaller exponents"
@@ -100,6 +102,8 @@ def plain(cell: str, mark: str = "") -> str:
     >>> plain("0,5"), plain("1.000.000"), plain("99,9 %"), plain("1.5D-3")
     ('0.5', '1000000', '0.999', '1.5e-3')
     """
+    if not mark and _SIMPLE.fullmatch(cell):
+        return cell
     text = _bare(cell)
     if mark and (grouped := _GROUPED.fullmatch(text)) and grouped[2] != mark:
         text = text.replace(grouped[2], "")
@@ -160,6 +164,11 @@ def guarded(cell: str) -> str:
     ("'=1+1", '-2.5', "'=1")
     """
     return cell if _SIGNED.fullmatch(cell) else _UNGUARDED.sub(r"\1'", cell)
+
+
+def guarded_row(cells: list[str]) -> list[str]:
+    """Each cell guarded. Most rows need no guard, which one search shows."""
+    return list(map(guarded, cells)) if _UNGUARDED.search("\n".join(cells)) else cells
 
 
 def unguarded(cell: str) -> str:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import csv
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from itertools import chain
 
@@ -71,14 +71,28 @@ def read_delimited(
     lines: list[str], name: str, wanted: Wanted, marks: str, header: tuple[int, str] | None
 ) -> Table:
     """The table of `lines`, given what `possible_marks` and `find_header` said of them."""
+    table, rows = begin_delimited(lines, (), name, wanted, marks, header)
+    table.rows = gathered(rows, name, wanted)
+    return table
+
+
+def begin_delimited(
+    lines: list[str],
+    more: Iterable[str],
+    name: str,
+    wanted: Wanted,
+    marks: str,
+    header: tuple[int, str] | None,
+) -> tuple[Table, Iterator[Row]]:
+    """The same table with its rows still to be read, from `lines` and then from `more`."""
     tail = [x.strip() for x in lines[-TITLE_ROWS:] if x.strip() and not is_comment(x)]
     start, mark = header or (0, _voted(tail, marks))
     if header:
         lines[start] = _uncommented(lines[start], mark)
     own = marks if wanted.ragged and not header else ""
-    rows = gathered(_rows(lines, start, mark, own, name, wanted), name, wanted)
+    rows = _rows(chain(lines, more), start, mark, own, name, wanted)
     unit = "row" if wanted.prose else "line"
-    return Table(name, rows, unit=unit, delimiter=mark, last_line="".join(tail[-1:]))
+    return Table(name, [], unit=unit, delimiter=mark, last_line="".join(tail[-1:])), rows
 
 
 def _voted(lines: list[str], marks: str) -> str:
@@ -89,7 +103,7 @@ def _voted(lines: list[str], marks: str) -> str:
 
 
 def _rows(
-    lines: list[str], start: int, mark: str, own: str, name: str, wanted: Wanted
+    lines: Iterable[str], start: int, mark: str, own: str, name: str, wanted: Wanted
 ) -> Iterator[Row]:
     """Each row with the number that a spreadsheet shows for it. It may use its `own` marks."""
     rest = iter(lines)

@@ -2,13 +2,24 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 from kmexact.core.errors import InputError, LimitError
+from kmexact.core.spool import Spool
 from kmexact.reading import layout
 from kmexact.reading.records import from_object
-from kmexact.reading.source import is_path, read_table
-from kmexact.reading.table import MAX_ROWS, TITLE_ROWS, Row, Table, Wanted, require_size
+from kmexact.reading.source import is_path, stream_table
+from kmexact.reading.table import (
+    MAX_CELLS,
+    MAX_ROWS,
+    TITLE_ROWS,
+    Row,
+    Table,
+    Wanted,
+    gathered,
+    require_size,
+)
 
 HEADINGS = {"m": (), "alpha": ("α", "[alpha]"), "ell": ("l", "[scriptl]")}  # ℓ folds to l
 WANTED = Wanted("points", HEADINGS, 2**14, prose=True)
@@ -18,26 +29,48 @@ _IN_ORDER = {3: ["m", "alpha", "ell"], 4: ["m", "n", "alpha", "ell"]}
 
 def read_points(source: Any) -> Table:
     """The points of a file or of rows, each row as wide as the header."""
-    name = "the points"
-    table = read_table(source, WANTED) if is_path(source) else from_object(source, name, WANTED)
+    more: Iterable[Row] = ()
+    if is_path(source):
+        table, more = stream_table(source, WANTED)
+    else:
+        table = from_object(source, "the points", WANTED)
     if table.options.column is not None:
         raise InputError("points have several columns, so none can be chosen; head them instead")
     if table.file and not table.header and not any(row.cells for row in table.rows):
         raise InputError(f"{table.name} is empty; give a header row, m,alpha,ell, and points")
     layout.take_header(table, WANTED)
+    if not table.rows or not table.header or layout.is_numbering(table.header):
+        table.rows += gathered((row for row in more if row.cells), table.name, WANTED)
     if table.rows and (not table.header or layout.is_numbering(table.header)):
         _name_columns(table)
-    table.skip("a repeated header", [row for row in table.rows if row.cells == table.header])
+    repeats = [row for row in table.rows if row.cells == table.header]
     rule = [
         row for row in table.rows[:1] if "--" in (x := "".join(row.cells)) and not x.strip("-:")
     ]
     table.rows = [row for row in table.rows[len(rule) :] if row.cells != table.header]
-    if not table.rows:
+    table.rest = Spool(_further(table, more, repeats))
+    table.skip("a repeated header", repeats)
+    if not table.count:
         raise InputError(f"{table.name}: there are no points; give at least one row")
-    if len(table.rows) > MAX_ROWS:
+    if table.count > MAX_ROWS:
         raise LimitError(f"there are over {MAX_ROWS:,} points; split them into several runs")
     _square(table)
     return table
+
+
+def _further(
+    table: Table, more: Iterable[Row], repeats: list[Row]
+) -> Iterator[tuple[int, list[str]]]:
+    """The points among the rows after the first few."""
+    count, size = len(table.rows), 0
+    for number, cells in more:
+        count, size = count + bool(cells), size + (len(cells) or 8)
+        if count > MAX_ROWS or size > MAX_CELLS:
+            require_size(table.name, WANTED, rows=count, cells=size)
+        if cells == table.header:
+            repeats.append(Row(number, table.header))
+        elif cells:
+            yield number, cells
 
 
 def _name_columns(table: Table) -> None:
@@ -74,9 +107,11 @@ def _square(table: Table) -> None:
     header, mark = table.header, table.delimiter
     used = {k for k, heading in enumerate(header) if heading}
     named = max(used, default=0) + 1
-    for row in table.rows:
-        if len(row.cells) == named == len(used):
+    regular = named == len(header)
+    for number, cells in table.every_row():
+        if len(cells) == named == len(used):
             continue
+        row, regular = Row(number, cells), False
         used.update(k for k, cell in enumerate(row.cells) if cell)
         if mark == " " and len(row.cells) < named:
             raise table.error(
@@ -92,6 +127,7 @@ def _square(table: Table) -> None:
                 row, f"there are more cells than the header's {named}; {hint}give each a heading"
             )
     kept = sorted(used)
-    require_size(table.name, WANTED, cells=len(kept) * len(table.rows))
+    require_size(table.name, WANTED, cells=len(kept) * table.count)
     table.header = ["".join(header[k : k + 1]) for k in kept]
-    table.rows = [Row(row.number, [layout.cell_at(row, k) for k in kept]) for row in table.rows]
+    if not regular:
+        table.change_cells(lambda cells: [cells[k] if k < len(cells) else "" for k in kept])

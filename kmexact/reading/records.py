@@ -19,9 +19,14 @@ _LONG_LIST = re.compile(r"\[[^][{}]{1000000,}+")
 _SPACE = re.compile(_GAP)
 
 
+def is_json(text: str) -> bool:
+    """Whether the text starts with an object, or with a list of them."""
+    return bool(_JSON.match(text))
+
+
 def json_values(text: str, name: str, wanted: Wanted) -> list[Any] | None:
     """The one value of JSON, or those of JSON Lines; None if the text holds no object."""
-    if not _JSON.match(text):
+    if not is_json(text):
         return None
 
     def unique(pairs: list[tuple[str, object]]) -> dict[str, object]:

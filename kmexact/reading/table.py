@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from itertools import chain
+from typing import NamedTuple, Protocol
 
 from kmexact.core.errors import InputError, LimitError, quoted
 from kmexact.core.limits import MAX_FILE_BYTES, MAX_NUMBER_BITS
+from kmexact.core.spool import Spool
 from kmexact.reading.cells import folded
 from kmexact.reading.file import File
 from kmexact.reading.notes import warn
@@ -16,6 +18,7 @@ MAX_ROWS = 10**6
 MAX_CELLS = 2**25
 MAX_CELL_LENGTH = MAX_NUMBER_BITS
 TITLE_ROWS = 200  # searched for the header
+HEAD_ROWS = 2 * TITLE_ROWS  # of a table that is streamed: kept in memory, and decide its layout
 
 
 class Wanted(NamedTuple):
@@ -40,6 +43,14 @@ class Row(NamedTuple):
     cells: list[str]
 
 
+class Rest(Protocol):
+    """Rows that are not held in memory, each as its number and its cells."""
+
+    def __len__(self) -> int: ...
+
+    def __iter__(self) -> Iterator[tuple[int, list[str]]]: ...
+
+
 @dataclass
 class Table:
     """Rows of trimmed text. An empty row has no cells, and a comment has no row."""
@@ -56,6 +67,19 @@ class Table:
     file: File | None = None
     skipped: list[str] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)
+    rest: Rest = ()  # after `rows`, in a long table of points
+
+    @property
+    def count(self) -> int:
+        return len(self.rows) + len(self.rest)
+
+    def every_row(self) -> Iterator[tuple[int, list[str]]]:
+        """As plain tuples, which are quick to pickle."""
+        return chain(((number, cells) for number, cells in self.rows), self.rest)
+
+    def change_cells(self, change: Callable[[list[str]], list[str]]) -> None:
+        self.rows = [Row(number, change(cells)) for number, cells in self.rows]
+        self.rest = Spool((number, change(cells)) for number, cells in self.rest)
 
     @property
     def options(self) -> File:

@@ -8,10 +8,10 @@ from gmpy2 import mpq, mpz
 from oracles import random_unit, recursion
 
 import kmexact as km
+from kmexact.core.threads import shared
 from kmexact.engine.exact import binary_splitting
 from kmexact.engine.exact.lowest_terms import fraction
 from kmexact.engine.exact.rationals import Recurrence
-from kmexact.engine.exact.threads import shared
 
 
 def test_the_defining_recursion(rng):

@@ -9,8 +9,9 @@ from pathlib import Path
 import pytest
 
 import kmexact as km
-from kmexact.explore import workers
-from kmexact.explore.reference import running
+from kmexact.core import workers
+from kmexact.engine.transport import fixed_point
+from kmexact.quantities.many import running
 from kmexact.reading.cells import guarded, unguarded
 
 DATA = Path(__file__).parents[1] / "data" / "reference"
@@ -65,19 +66,20 @@ def test_rows_from_python():
 
 def test_workers_keep_the_order_and_small_tables_need_none(monkeypatch):
     pools, start = [], workers._local_pool
-    monkeypatch.setattr(workers, "_local_pool", lambda count: pools.append(count) or start(count))
+    monkeypatch.setattr(workers, "_local_pool", lambda *x: pools.append(x[0]) or start(*x))
     km.reference("points.csv", workers=2)
     assert not pools
-    rows = [{"m": 900 - k, "alpha": "sqrt(1/2)", "ell": 0.9, "x": 0} for k in range(900)]
+    monkeypatch.setattr(running, "_WORKER_SECONDS", 1e-3)
+    rows = [{"m": 900 - k, "alpha": f"sqrt(1/{k + 2})", "ell": 0.9, "x": 0} for k in range(900)]
     shared = km.reference(rows, workers=2, doubles=True).records()
-    assert pools == [2]
+    assert pools[:1] == [2]
     assert shared == km.reference(rows, workers=1, doubles=True).records()
 
 
 @pytest.mark.parametrize("last", ["10^9,1/3,1", "5,2,1"])
-def test_every_row_is_checked_before_any_work(shell, monkeypatch, last):
-    monkeypatch.setattr(running, "answer", lambda *_: pytest.fail("work began"))
-    Path("points.csv").write_text(f"m,alpha,ell\n5,1/2,1\n{last}\n")
+def test_every_row_is_checked_before_any_slow_work(shell, monkeypatch, last):
+    monkeypatch.setattr(fixed_point, "diagonal", lambda *_: pytest.fail("work began"))
+    Path("points.csv").write_text(f"m,alpha,ell\n500,1/2,1\n{last}\n")
     Path("out.csv").write_text("precious")
     status, out, err = shell("reference", "points.csv", "--quantity", "S", "-o", "out.csv")
     assert (status, out, err.count("\n")) == (2, "", 1)
@@ -110,7 +112,7 @@ def test_an_undecided_point_costs_no_other(shell):
         ("--hard --against x", "grades a column of a file"),
         ("points.csv -o ./points.csv", "is the input too"),
         ("--m 1:20000 --alpha 1 --ell 1 --digits 100000", "MiB"),
-        ("--m 100000:101000 --alpha 1/2 --ell 1 --quantity S", "hours"),
+        ("--m 50000 --n 50002 --alpha 0.5:0.6:1e-4 --ell 1 --quantity d", "hours"),
     ],
 )
 def test_refusals(shell, arguments, message):

@@ -290,17 +290,11 @@ def test_workers_that_outlive_a_sweep_do_not_keep_its_lock(tmp_path):
         assert km.sweep(**GRID, output=tmp_path / "saved", executor=pool).resumed == 8
 
 
-@pytest.mark.parametrize(
-    "call",
-    [
-        "workers.sys = type('sys', (), {'platform': 'darwin'}); km.sweep(3, '1/2,1', 1, workers=2)",
-        "km.sweep(3, 1, 1, executor=ProcessPoolExecutor(1, multiprocessing.get_context('spawn')))",
-    ],
-)
-def test_a_script_without_a_main_guard_is_told_so(tmp_path, call):
+def test_a_script_without_a_main_guard_is_told_so(tmp_path):
     (script := tmp_path / "script.py").write_text(
-        "import multiprocessing, kmexact as km\nfrom kmexact.explore import workers\n"
-        f"from concurrent.futures import ProcessPoolExecutor\n{call}\n"
+        "import multiprocessing, kmexact as km\n"
+        "from concurrent.futures import ProcessPoolExecutor\n"
+        "km.sweep(3, 1, 1, executor=ProcessPoolExecutor(1, multiprocessing.get_context('spawn')))\n"
     )
     errors = subprocess.run([sys.executable, script], capture_output=True, text=True).stderr
     (ours,) = (line for line in errors.splitlines() if "KmexactError: " in line)
@@ -319,7 +313,7 @@ def test_a_script_without_a_main_guard_is_told_so(tmp_path, call):
 @pytest.mark.filterwarnings("ignore")
 def test_a_scheduler_that_cannot_be_used(shell, monkeypatch, protocol, settings, cause):
     dask = pytest.importorskip("dask")
-    monkeypatch.setattr("kmexact.explore.sweep.cluster.CONNECT_SECONDS", 0.2)
+    monkeypatch.setattr("kmexact.explore.cluster.CONNECT_SECONDS", 0.2)
     with socket.create_server(("127.0.0.1", 0)) as server, dask.config.set(settings):
         address = f"{protocol}://127.0.0.1:{server.getsockname()[1]}"
         result = shell("sweep", *FLAGS, "--scheduler", address)

@@ -11,7 +11,7 @@ from flint import fmpz, fmpz_mat, fmpz_poly
 from gmpy2 import divexact, gcd, mpz
 
 from kmexact.core.progress import track
-from kmexact.engine.exact.threads import cores, shared
+from kmexact.core.threads import cores, shared
 
 Rows = Sequence[Sequence[Any]]
 Factor = tuple[Rows, Any]

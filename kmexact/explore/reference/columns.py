@@ -7,7 +7,7 @@ from collections.abc import Callable
 from typing import NamedTuple, TypeVar
 
 from kmexact.core.errors import InputError, quoted
-from kmexact.explore.reference.storage import COMPUTED
+from kmexact.explore.reference.storage import COMPUTED, first_rows
 from kmexact.quantities.kernel import Kernel
 from kmexact.reading.cells import folded
 from kmexact.reading.points import HEADINGS
@@ -64,7 +64,7 @@ def common_cell(sheet: Table, heading: str, read: Callable[[str], T]) -> T | Non
     if (position := sheet.find(heading)) is None:
         return None
     found: list[T] = []
-    for cell, row in {row.cells[position]: row for row in reversed(sheet.rows)}.items():
+    for cell, row in first_rows(sheet, position).items():
         try:
             found += [read(cell)] if cell else []
         except InputError as error:

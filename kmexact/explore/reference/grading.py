@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import math
 import re
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from flint import arb
@@ -53,10 +54,20 @@ class Grade(NamedTuple):
     """log₁₀ of the relative error, which ranks results that have no correct digit."""
 
 
+def depth(texts: Iterable[str], digits: int) -> int:
+    """The digits to which all results are graded, so that a short exact one ranks with the best."""
+    digits = max(digits, _DOUBLE_DIGITS)
+    for text in texts:
+        if len(text) > digits and not _NO_NUMBER.fullmatch(text):
+            body = (scaled[1] or scaled[3]) if (scaled := _SCALED.fullmatch(text)) else text
+            digits = max(digits, len(re.sub("[^0-9]+", "", body).lstrip("0")))
+    return min(digits, MAX_DIGITS)
+
+
 def read_claimed(text: str, name: str, digits: int, *, doubles: bool) -> Claimed:
     """A result as typed; or, with `doubles`, the double that prints as it."""
     if _NO_NUMBER.fullmatch(text):
-        return Claimed(None, 10, 0, 0)
+        return Claimed(None, 10, 0, digits)
     body, base, exponent = text, 10, 0
     if scaled := _SCALED.fullmatch(text):
         body, exponent = scaled[1] or scaled[3], int(scaled[2] or scaled[4])
@@ -66,8 +77,6 @@ def read_claimed(text: str, name: str, digits: int, *, doubles: bool) -> Claimed
     except InputError:
         read_real(text, name)  # says the same of the whole cell
         raise
-    typed = len(re.sub("[^0-9]", "", body).lstrip("0"))
-    digits = min(max(digits, _DOUBLE_DIGITS, typed), MAX_DIGITS)
     if doubles and abs(exponent) < 400 and mantissa.rational is not None:
         exact = mantissa.rational * mpq(base) ** exponent
         double = from_real(Real(exact))

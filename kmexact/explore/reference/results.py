@@ -6,12 +6,22 @@ import math
 import sys
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from kmexact.core.display import Result, html_table
 from kmexact.core.enclosure import Enclosure
 from kmexact.core.files import PathLike
 from kmexact.explore.reference.storage import FORMAT
 from kmexact.explore.writing import save
+
+
+class Settings(NamedTuple):
+    """What holds for a whole table. `against` is the heading of the column that is graded."""
+
+    quantity: str
+    digits: int
+    doubles: bool
+    against: str | None
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -98,22 +108,33 @@ class ReferenceTable:
 def records(table: ReferenceTable) -> Iterator[dict[str, object]]:
     """One flat record a point, all with the same keys."""
     troubled = any(point.problem for point in table)
-    for point in table:
-        record: dict[str, object] = {"m": str(point.m)}
-        if point.n is not None:
-            record["n"] = str(point.n)
-        record |= {"alpha": point.alpha, "ell": point.ell}
-        record["value"] = None if point.value is None else str(point.value)
-        if table.doubles:
-            record |= {"double": _hex(point.double), "underflow": point.underflow}
-            record |= {"alpha_hex": _hex(point.alpha_double), "ell_hex": _hex(point.ell_double)}
-        if table.against is not None:
-            ulps = "inf" if point.ulps == math.inf else point.ulps  # JSON has no infinity
-            record |= {"correct_digits": point.correct_digits, "ulps": ulps, "row": point.row}
-        if troubled:
-            record["problem"] = point.problem
-        record |= point.columns
-        yield record | {"quantity": table.quantity, "digits": table.digits, "format": FORMAT}
+    settings = Settings(table.quantity, table.digits, table.doubles, table.against)
+    return (trimmed(record(point, settings), troubled) for point in table)
+
+
+def record(point: ReferencePoint, settings: Settings) -> dict[str, object]:
+    """A point's row, with the column `problem` whether or not its table needs one."""
+    row: dict[str, object] = {"m": str(point.m)}
+    if point.n is not None:
+        row["n"] = str(point.n)
+    row |= {"alpha": point.alpha, "ell": point.ell}
+    row["value"] = None if point.value is None else str(point.value)
+    if settings.doubles:
+        row |= {"double": _hex(point.double), "underflow": point.underflow}
+        row |= {"alpha_hex": _hex(point.alpha_double), "ell_hex": _hex(point.ell_double)}
+    if settings.against is not None:
+        ulps = "inf" if point.ulps == math.inf else point.ulps  # JSON has no infinity
+        row |= {"correct_digits": point.correct_digits, "ulps": ulps, "row": point.row}
+    row["problem"] = point.problem
+    row |= point.columns
+    return row | {"quantity": settings.quantity, "digits": settings.digits, "format": FORMAT}
+
+
+def trimmed(row: dict[str, object], troubled: bool) -> dict[str, object]:
+    """The column `problem` is there only if some point has one."""
+    if not troubled:
+        del row["problem"]
+    return row
 
 
 def _hex(x: float | None) -> str | None:

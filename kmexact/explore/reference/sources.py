@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
-from itertools import product
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import partial
 from typing import Any, TypeAlias
 
-from kmexact.core.errors import InputError, LimitError
+from kmexact.core.errors import InputError
 from kmexact.core.files import PathLike
 from kmexact.core.numbers import Number
-from kmexact.explore.grids import MAX_GRID_POINTS, Axis, Grid, read_indices
+from kmexact.explore.grids import Axis, read_long_indices, read_parameters, require_count
 from kmexact.quantities.kernel import Kernel
-from kmexact.reading.table import Row, Table
+from kmexact.reading.table import Table
 
 Points: TypeAlias = PathLike | Iterable[Mapping[str, Any] | Iterable[Number]]
 """A path, or rows: mappings from headings to cells, or tuples (m, α, ℓ) or (m, n, α, ℓ)."""
@@ -27,14 +28,18 @@ def from_grid(kernel: Kernel, m: Axis, n: Axis | None, alpha: Axis, ell: Axis) -
     if (n is not None) != ("n" in kernel.index_names):
         way_out = "give an axis n too" if n is None else "leave n out, or choose c or d"
         raise InputError(f"{kernel.name} takes {' and '.join(kernel.index_names)}; {way_out}")
-    grid = Grid.read(m, alpha, ell, zero_alpha=kernel.takes_zero_alpha)
-    indices: list[tuple[int, ...]] = [(k,) for k in grid.m]
-    if n is not None:
-        seconds = read_indices(n, "n")
-        _require_count(len(grid) * len(seconds))
-        if not (indices := [(k, j) for k, j in product(grid.m, seconds) if k <= j]):
-            raise InputError("every pair of the grid has m > n; swap the two axes")
-    return _crossed("the grid", kernel, indices, grid.alpha, grid.ell)
+    firsts = read_long_indices(m, "m")
+    alphas = read_parameters(alpha, "alpha", zero=kernel.takes_zero_alpha)
+    ells = read_parameters(ell, "ell")
+    if n is None:
+        require_count(len(firsts) * len(alphas) * len(ells), "the grid")
+        return _Grid(partial(zip, firsts), alphas, ells).table("the grid", kernel)
+    seconds = read_long_indices(n, "n")
+    require_count(len(firsts) * len(seconds) * len(alphas) * len(ells), "the grid")
+    if min(firsts) > max(seconds):
+        raise InputError("every pair of the grid has m > n; swap the two axes")
+    grid = _Grid(lambda: ((k, j) for k in firsts for j in seconds if k <= j), alphas, ells)
+    return grid.table("the grid", kernel)
 
 
 def hard_points(kernel: Kernel) -> Table:
@@ -43,21 +48,28 @@ def hard_points(kernel: Kernel) -> Table:
     indices: list[tuple[int, ...]] = [(m,) for m in firsts]
     if "n" in kernel.index_names:
         indices = [(m, n) for m in firsts for n in (m + 2, 2 * m + 2)]
-    return _crossed("the hard points", kernel, indices, _HARD_ALPHA, _HARD_ELL)
+    return _Grid(lambda: indices, _HARD_ALPHA, _HARD_ELL).table("the hard points", kernel)
 
 
-def _crossed(
-    name: str,
-    kernel: Kernel,
-    indices: Iterable[tuple[int, ...]],
-    alphas: Iterable[str],
-    ells: Iterable[str],
-) -> Table:
-    cells = ([*map(str, index), alpha, ell] for index, alpha, ell in product(indices, alphas, ells))
-    rows = [Row(*row) for row in enumerate(cells, 1)]
-    return Table(name, rows, [*kernel.index_names, "alpha", "ell"])
+@dataclass(frozen=True)
+class _Grid:
+    """Rows that are made afresh each time that they are read."""
 
+    indices: Callable[[], Iterable[tuple[int, ...]]]
+    alphas: Sequence[str]
+    ells: Sequence[str]
 
-def _require_count(count: int) -> None:
-    if count > MAX_GRID_POINTS:
-        raise LimitError(f"there are over {MAX_GRID_POINTS:,} points; split them into several runs")
+    def __len__(self) -> int:
+        return sum(1 for _ in self.indices()) * len(self.alphas) * len(self.ells)
+
+    def __iter__(self) -> Iterator[tuple[int, list[str]]]:
+        rows = (
+            [*map(str, index), alpha, ell]
+            for index in self.indices()
+            for alpha in self.alphas
+            for ell in self.ells
+        )
+        return enumerate(rows, 1)
+
+    def table(self, name: str, kernel: Kernel) -> Table:
+        return Table(name, [], [*kernel.index_names, "alpha", "ell"], rest=self)

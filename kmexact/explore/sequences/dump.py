@@ -24,8 +24,8 @@ from kmexact.core.errors import InputError, LimitError, quoted
 from kmexact.core.files import PathLike, decode, read_bytes, source_name
 from kmexact.core.limits import MAX_FILE_BYTES
 from kmexact.core.progress import track
+from kmexact.core.workers import completed, read_workers
 from kmexact.explore.sequences.matching import MAX_EXTRA, Match, Reading, best_match
-from kmexact.explore.workers import completed, read_workers
 
 _BLOCK = 2**21
 _MOST_WORKERS = 4  # unpacking, which one process does, keeps no more busy

@@ -9,12 +9,13 @@ from functools import cache
 from itertools import chain, product
 from typing import NamedTuple
 
-from kmexact.core.errors import InputError, LimitError, UndecidedError, quoted
+from kmexact.core.errors import LimitError, UndecidedError, quoted
 from kmexact.core.files import PathLike
 from kmexact.core.limits import DEFAULT_DIGITS, MAX_FILE_BYTES
 from kmexact.core.numbers import Number, read_digits, read_unit
 from kmexact.core.progress import track
 from kmexact.core.rounding import bits_for
+from kmexact.core.workers import completed, read_executor, read_workers
 from kmexact.engine.point import Point
 from kmexact.explore.comparison import CONJECTURED, Comparison, comparisons, require_reach
 from kmexact.explore.grids import Axis, Grid
@@ -28,7 +29,6 @@ from kmexact.explore.sweep.results import (
     key_of,
 )
 from kmexact.explore.sweep.storage import journal, journal_of
-from kmexact.explore.workers import completed, read_workers
 from kmexact.quantities.tight import RESIDUAL
 
 _SHARED = 32  # the most indices that share one pass of the recursion
@@ -66,14 +66,7 @@ def sweep(
     holds 1.20316e+0 100 0.5 1
     """
     grid, wanted, count = Grid.read(m, alpha, ell), read_digits(digits), read_workers(workers)
-    if executor is not None and workers is not None:
-        raise InputError(
-            "workers counts local processes, which an executor replaces; give only one"
-        )
-    if executor is not None and hasattr(executor, "get_executor"):  # a Dask client
-        executor = executor.get_executor(pure=False)
-    if executor is not None and not hasattr(executor, "submit"):
-        raise InputError("executor has no submit method; give a concurrent.futures.Executor")
+    executor = read_executor(executor, workers)
     require_size(grid, wanted)
     with ExitStack() as stack:
         points: dict[Key, SweepPoint] = {}

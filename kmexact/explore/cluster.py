@@ -15,8 +15,13 @@ CONNECT_SECONDS = 10
 
 
 @contextmanager
-def dask_executor(address: str) -> Iterator[Executor]:
-    """Connect to the scheduler at `address`, and leave the cluster running afterwards."""
+def scheduled(address: str | None, workers: str | None) -> Iterator[Executor | None]:
+    """Connect to the scheduler at `address`, if any, and leave the cluster running afterwards."""
+    if address is None:
+        yield None
+        return
+    if workers is not None:
+        raise InputError("--workers counts local processes, which --scheduler replaces; give one")
     if not address.strip():  # Dask would start a cluster of its own
         raise InputError("the scheduler's address is empty; give one such as tcp://HOST:8786")
     distributed = require("distributed", "dask")

@@ -12,15 +12,17 @@ import sys
 import threading
 from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import BrokenExecutor, Executor, Future, ProcessPoolExecutor
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from itertools import islice
 from multiprocessing.connection import wait
 from queue import Empty, SimpleQueue
 from typing import Any, TypeVar
 
-from kmexact.core.errors import KmexactError
+from kmexact.core.errors import InputError, KmexactError
+from kmexact.core.interpreters import Interpreters
 from kmexact.core.numbers import Number, read_integer
 from kmexact.core.progress import listener
+from kmexact.core.threads import cores
 
 T = TypeVar("T")
 U = TypeVar("U")
@@ -33,37 +35,64 @@ def read_workers(workers: Number | None) -> int:
     """A count of processes; by default, one for each core that this process may use."""
     if workers is not None:
         return read_integer(workers, "workers", low=1, high=MAX_WORKERS)
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return cores()
+
+
+def read_executor(executor: Any, workers: Number | None) -> Executor | None:
+    """The caller's executor, or that of a Dask client."""
+    if executor is not None and workers is not None:
+        raise InputError(
+            "workers counts local processes, which an executor replaces; give only one"
+        )
+    if hasattr(executor, "get_executor"):
+        executor = executor.get_executor(pure=False)
+    if executor is not None and not hasattr(executor, "submit"):
+        raise InputError("executor has no submit method; give a concurrent.futures.Executor")
+    return executor  # type: ignore[no-any-return]
 
 
 def completed(
-    function: Callable[[T], U], tasks: Iterable[T], executor: Executor | None, workers: int = 1
+    function: Callable[[T], U],
+    tasks: Iterable[T],
+    executor: Executor | None,
+    workers: int = 1,
+    *,
+    ahead: int = _IN_FLIGHT,
+    wary: bool = False,
 ) -> Generator[tuple[T, U], None, None]:
     """Each task with its result, as soon as that is ready. Close the iterator to stop the work.
 
-    Without an `executor`, `workers` local processes do the work, or this process if it is 1.
-    The caller's own executor is left running, with the tasks not yet started cancelled.
+    Without an `executor`, `workers` local processes do the work; or this one, if it is 1 or none
+    can start. The caller's own executor is left running, with the tasks not yet started cancelled.
+    At most `ahead` tasks are out at a time. Linux forks the processes, which is quick. But the
+    child of several threads may inherit a lock that is held, so a `wary` call then starts afresh.
     """
     if executor is not None:
-        yield from _collected(function, tasks, executor, cancel=True)
-    elif workers <= 1 or multiprocessing.current_process().daemon:  # a daemon may not fork
-        yield from ((task, function(task)) for task in tasks)
-    else:
-        with _local_pool(workers) as pool:
-            yield from _collected(function, tasks, pool, cancel=False)
+        yield from _collected(function, tasks, executor, ahead, cancel=True)
+        return
+    with ExitStack() as stack:
+        pool = None
+        if workers > 1 and not multiprocessing.current_process().daemon:  # itself one of a pool
+            with suppress(OSError, RuntimeError, KmexactError):
+                forks = sys.platform == "linux" and not (wary and threading.active_count() > 1)
+                pool = stack.enter_context(_local_pool(workers, forks))
+        if pool is None:
+            yield from ((task, function(task)) for task in tasks)
+        else:
+            yield from _collected(function, tasks, pool, ahead, cancel=False)
 
 
 def _collected(
-    function: Callable[[T], U], tasks: Iterable[T], executor: Executor, *, cancel: bool
+    function: Callable[[T], U], tasks: Iterable[T], executor: Executor, ahead: int, *, cancel: bool
 ) -> Iterator[tuple[T, U]]:
     waiting, ready = iter(tasks), SimpleQueue[Future[U]]()
     running: dict[Future[U], T] = {}
     try:
-        if isinstance(executor, ProcessPoolExecutor):
+        if cancel and isinstance(executor, ProcessPoolExecutor):
             _require_start(executor)
         while True:
             # Results come first, so that an executor that works inside `submit` holds none back.
-            while ready.empty() and len(running) < _IN_FLIGHT and (more := [*islice(waiting, 1)]):
+            while ready.empty() and len(running) < ahead and (more := [*islice(waiting, 1)]):
                 running[future := executor.submit(function, more[0])] = more[0]
                 future.add_done_callback(ready.put)
             if not running:
@@ -101,13 +130,17 @@ def _require_start(pool: Executor) -> None:
 
 
 @contextmanager
-def _local_pool(workers: int) -> Iterator[Executor]:
-    # Forking starts at once, and does not run again a script that lacks a `__main__` guard.
-    context = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
+def _local_pool(workers: int, forks: bool) -> Iterator[Executor]:
+    if not forks:
+        with Interpreters(workers) as fresh:
+            fresh.submit(int).result()
+            yield fresh
+        return
+    context = multiprocessing.get_context("fork")
     stopped, stop = context.Pipe(duplex=False)
-    size = min(workers, 61) if sys.platform == "win32" else workers
-    with stopped, stop, ProcessPoolExecutor(size, context, _become_worker, (stopped,)) as pool:
+    with stopped, stop, ProcessPoolExecutor(workers, context, _become_worker, (stopped,)) as pool:
         try:
+            _require_start(pool)
             yield pool
         except BaseException:
             stop.send_bytes(b"stop")

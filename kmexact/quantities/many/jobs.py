@@ -1,0 +1,153 @@
+"""Sort points into jobs, so that those with work in common do it once."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+from flint import arb
+
+from kmexact.core.arithmetic import precision
+from kmexact.core.backends import ARB, Backend
+from kmexact.core.errors import InputError, LimitError, UndecidedError
+from kmexact.core.real import Real
+from kmexact.engine.digits import residual_sequence
+from kmexact.engine.method import Method
+from kmexact.engine.point import Point
+from kmexact.engine.transport import choice, fixed_point
+from kmexact.quantities.kernel import Indices, Kernel
+
+CALL_SECONDS = 5e-5  # to choose and start a method, at any point
+_SHORTEST_RUN = 6  # a run starts from three values of its own
+
+Question = Sequence[Any]
+"""The indices, α and ℓ, and then anything. Points share work if they share the same two `Real`s."""
+
+
+class Job(NamedTuple):
+    """`balls` gives one for each of `positions`, by the method `name`."""
+
+    positions: list[int]
+    seconds: float
+    name: str
+    balls: Callable[[], list[arb]]
+
+
+class FaultError(Exception):
+    """Holds the position of a point, and the error that it met."""
+
+
+def jobs(kernel: Kernel, questions: Sequence[Question], bits: int, backend: Backend) -> list[Job]:
+    """Jobs that cover the questions. Raises `FaultError` for one that is past the limits."""
+    groups = defaultdict[tuple[Real, Real], list[int]](list)
+    for position, question in enumerate(questions):
+        groups[question[1], question[2]].append(position)
+    found: list[Job] = []
+    for (alpha, ell), positions in groups.items():
+        group = _Group(kernel, Point(alpha, ell), bits, backend)
+        found += group.jobs(sorted((questions[k][0], k) for k in positions))
+    return found
+
+
+_Members = list[tuple[Indices, int]]
+"""Indices in rising order, each with its position."""
+
+
+class _Group(NamedTuple):
+    """The points with one α and one ℓ."""
+
+    kernel: Kernel
+    point: Point
+    bits: int
+    backend: Backend
+
+    def jobs(self, members: _Members) -> Iterator[Job]:
+        if len(members) > 1 and self.backend is ARB and self.point.alpha.rational not in (0, 1):
+            if self.kernel.name in ("R", "M"):
+                return self._runs(members)
+            if self.kernel.name in ("d", "S"):
+                return self._diagonals(members)
+        return (job for _, job in self._singles(members))
+
+    def _method(self, indices: Indices, position: int) -> Method:
+        try:
+            kernel, point = self.kernel.simplest(indices, self.point)
+            method = kernel.method(indices, point, self.bits)
+            method.require(self.backend)
+        except (InputError, UndecidedError) as error:
+            raise FaultError(position, error) from None
+        return method
+
+    def _singles(self, members: _Members) -> Iterator[tuple[Indices, Job]]:
+        """A job for each point, which serves its repeats too."""
+        repeats = defaultdict[Indices, list[int]](list)
+        for indices, position in members:
+            repeats[indices].append(position)
+        for indices, positions in repeats.items():
+            method = self._method(indices, positions[0])
+            balls = partial(self._repeated, method, len(positions))
+            yield indices, Job(positions, CALL_SECONDS + method.seconds, method.name, balls)
+
+    def _repeated(self, method: Method, count: int) -> list[arb]:
+        return [method.enclose(self.backend)] * count
+
+    def _runs(self, members: _Members) -> Iterator[Job]:
+        """The recurrence crosses each gap in m that costs less than a value of its own."""
+        alone = CALL_SECONDS + self._method(*members[-1]).seconds
+        widest = alone / residual_sequence.seconds(1, self.bits)
+        wanted = [indices[0] for indices, _ in members]
+        cuts = [k for k, (m, after) in enumerate(pairwise(wanted), 1) if after - m > widest]
+        for start, stop in pairwise([0, *cuts, len(members)]):
+            first, last = wanted[start], wanted[stop - 1]
+            if last - first < _SHORTEST_RUN or stop - start < _SHORTEST_RUN:
+                yield from (job for _, job in self._singles(members[start:stop]))
+                continue
+            first = 0 if first < 3 * widest else first
+            task = wanted[start:stop], first, last, self.point, self.bits
+            yield Job(
+                [position for _, position in members[start:stop]],
+                3 * alone * bool(first) + residual_sequence.seconds(last - first, self.bits),
+                "recurrence",
+                partial(residual_sequence.run, *task, moments=self.kernel.name == "M"),
+            )
+
+    def _diagonals(self, members: _Members) -> Iterator[Job]:
+        """The recursion for d_{m,m+k} passes every smaller m with the same k on its way."""
+        diagonals = defaultdict[int, list[tuple[int, Job]]](list)
+        for indices, job in self._singles(members):
+            m, n = indices if indices[1:] else (indices[0], indices[0] + 1)
+            if choice.equals_recursive(m, n, self.point):
+                yield job
+            else:
+                diagonals[n - m].append((m, job))
+        kind = "explicit" if fixed_point.is_explicit(self.point) else "nested"
+        for k, met in diagonals.items():
+            count, seconds = self._best_pass(k, met)
+            yield from (job for _, job in met[count:])
+            if count:
+                wanted = [m for m, job in met[:count] for _ in job.positions]
+                positions = [position for _, job in met[:count] for position in job.positions]
+                balls = partial(self._diagonal, wanted, k)
+                yield Job(positions, seconds, f"{kind} transport", balls)
+
+    def _best_pass(self, k: int, met: list[tuple[int, Job]]) -> tuple[int, float]:
+        """How many of the first points one pass should serve, to save most; and its cost."""
+        best, saved, apart = (0, 0.0), CALL_SECONDS, 0.0
+        for count, (m, job) in enumerate(met, 1):
+            try:
+                choice.require_size(m, m + k, self.point, self.bits)
+            except LimitError:
+                break
+            seconds = fixed_point.seconds(m, m + k, self.point, self.bits)
+            if (apart := apart + job.seconds) - seconds > saved and count > 1:
+                best, saved = (count, seconds), apart - seconds
+        return best
+
+    def _diagonal(self, wanted: list[int], k: int) -> list[arb]:
+        if self.kernel.name == "S":
+            return choice.residuals(wanted, self.point, self.bits)
+        with precision(64):
+            return fixed_point.diagonal(wanted, k, self.point, self.bits, ARB)
