@@ -44,6 +44,7 @@ __all__ = [
     "plot",
     "profile",
     "recheck",
+    "recurrence",
     "reference",
     "seq",
     "steps",
@@ -66,6 +67,7 @@ _HOMES = {
     "analysis.api": "bounds expansion inexact iterate optimal profile steps varying",
     "verify.api": "Verdict check recheck verify_paper",
     "explore.sequences.api": "guess lookup seq",
+    "explore.recurrences.api": "recurrence",
     "explore.tables": "tables",
     "explore.sweep": "load_sweep sweep",
     "explore.reference": "reference",
@@ -94,6 +96,7 @@ if TYPE_CHECKING:
     )
     from kmexact.core.symbols import alpha, beta, ell
     from kmexact.explore.plots import plot
+    from kmexact.explore.recurrences.api import recurrence
     from kmexact.explore.reference import reference
     from kmexact.explore.sequences.api import guess, lookup, seq
     from kmexact.explore.sweep import load_sweep, sweep

@@ -15,7 +15,7 @@ from kmexact.core.errors import KmexactError, UndecidedError
 
 COMMANDS = {
     "Evaluate": ("poly", "exact", "value", "formula", "reference"),
-    "Prove": ("verify", "recheck", "check"),
+    "Prove": ("verify", "recheck", "check", "recurrence"),
     "Analyse": ("optimal", "profile", "steps", "bounds", "expansion", "inexact", "varying"),
     "Tight bounds": ("plan", "mann", "extremal", "tables", "sweep"),
     "Explore": ("seq", "lookup", "guess", "plot"),

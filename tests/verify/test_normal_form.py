@@ -52,6 +52,7 @@ def expression(rng, names, depth):
         lambda: f"product(h+{rng.choice(['x', '1', 'm'])},h,m,n)",
         lambda: f"hyp2f1({rng.choice(['-m,x', 'x,-m', '-n,-m'])},-m-{rng.choice('n01')},alpha)",
         lambda: f"{rng.choice(['floor', 'ceil'])}({rng.choice(names)}/{rng.choice('123')}+1/2)",
+        lambda: f"{rng.choice(['rf', 'choose'])}({rng.choice(['x^2', 'm/2'])},{rng.choice('03')})",
         lambda: f"abs({form()})",
         lambda: f"{rng.choice(['min', 'max'])}({form()},{rng.choice(names)})",
         lambda: f"when({form()} {rng.choice(['==', '!='])} {rng.choice(names)}, x)",

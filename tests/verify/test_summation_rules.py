@@ -133,6 +133,13 @@ def test_an_unsound_step_is_rejected_for_the_right_reason(reason, text, steps):
     assert not answer and reason in answer.reason
 
 
+def test_a_factorial_of_alpha_is_not_taken_for_a_constant():
+    lemma = ("gamma(alpha+1) == alpha*gamma(alpha)", [collect(1, 2)])
+    step = {"rule": "differentiate", "lemma": 1, "at": {}, "times": "1"}
+    assert km.recheck(own(lemma))
+    assert "is differentiated" in km.recheck(own(lemma, ("0 == gamma(alpha)", [step]))).reason
+
+
 def test_a_lemma_does_not_reach_a_series_that_stops_before_its_pole():
     """The lemma is true of generic parameters, and false in the limit a = −n."""
     lemma = ("hyp2f1(a,1,a,z) == hyp2f1(1,1,1,z)", [])

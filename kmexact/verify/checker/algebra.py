@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from functools import cached_property
+from functools import cached_property, lru_cache
+from math import comb
+from operator import add
 
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
@@ -124,8 +126,15 @@ class Rat:
         width = max(len(image.num) for image in images.values())
         for part in (self.num, self.den):
             spend(2000 + len(part) * (int(part.total_degree()) + 2) ** max(width - 1, 1))
-        values = [images[name].num if name in images else _GENERATORS[name] for name in NAMES]
-        return Rat(self.num.compose(*values), self.den.compose(*values))
+        ring = _ring_of(self.names)
+        values = [
+            images[name].num if name in images else _GENERATORS[name] for name in ring.names()
+        ]
+        num, den = (
+            x if x.is_constant() else x.project_to_context(ring).compose(*values, ctx=RING)
+            for x in (self.num, self.den)
+        )
+        return Rat(num, den)
 
     def derivative(self, name: str) -> Rat:
         change = Rat(self.num.derivative(name)) - self * Rat(self.den.derivative(name))
@@ -137,6 +146,12 @@ ZERO, ONE = Rat.of(0), Rat.of(1)
 
 def names_in(poly: fmpq_mpoly) -> frozenset[str]:
     return frozenset() if poly.is_constant() else _ALL.difference(poly.unused_gens())
+
+
+@lru_cache(maxsize=256)
+def _ring_of(names: frozenset[str]) -> fmpq_mpoly_ctx:
+    """FLINT is several times faster without the variables that do not occur."""
+    return fmpq_mpoly_ctx.get(tuple(name for name in NAMES if name in names) or NAMES[:1], "lex")
 
 
 def total(values: Iterable[Rat]) -> Rat:
@@ -157,18 +172,28 @@ def product(values: Iterable[Rat]) -> Rat:
 def coefficients(poly: fmpq_mpoly, names: Iterable[str]) -> dict[tuple[int, ...], fmpq_mpoly]:
     """`poly` as a polynomial in `names`: their exponents → a polynomial in the other variables."""
     spend(100 * len(poly))
-    places = [NAMES.index(name) for name in names]
+    ring = _ring_of(names_in(poly).union(names := list(names)))
+    places = [ring.names().index(name) for name in names]
     groups: dict[tuple[int, ...], dict[tuple[int, ...], fmpq]] = {}
-    for exponents, value in poly.terms():
+    for exponents, value in poly.project_to_context(ring).terms():
         rest = list(exponents)
         for place in places:
             rest[place] = 0
         groups.setdefault(tuple(int(exponents[i]) for i in places), {})[tuple(rest)] = value
-    return {key: RING.from_dict(group) for key, group in groups.items()}
+    return {key: ring.from_dict(group).project_to_context(RING) for key, group in groups.items()}
 
 
 def factors(poly: fmpq_mpoly) -> tuple[Rat, list[tuple[Rat, int]]]:
     """A constant, and the irreducible factors (with integer coefficients) with their powers."""
-    spend(2000 + 20 * len(poly) * (int(poly.total_degree()) + 1) * (len(names_in(poly)) + 1))
-    constant, found = poly.factor()
-    return Rat.of(constant), [(Rat(factor), int(power)) for factor, power in found]
+    present, degree = names_in(poly), int(poly.total_degree())
+    spend(2000 + 20 * len(poly) * (degree + 1) * (len(present) + 1))
+    poly = poly.project_to_context(ring := _ring_of(present))
+    # FLINT tries small values for all variables but one. The coefficients of a recurrence have many
+    # factors there, and recombining those takes hours; so a dense polynomial is moved first.
+    is_dense = (
+        degree > 12 and len(present) > 1 and comb(degree + len(present), degree) < 30 * len(poly)
+    )
+    moves = [is_dense * (37 + 64 * place**2) for place in range(ring.nvars())]
+    constant, found = poly.compose(*map(add, ring.gens(), moves)).factor()
+    back = [_GENERATORS[name] - move for name, move in zip(ring.names(), moves, strict=True)]
+    return Rat.of(constant), [(Rat(x.compose(*back, ctx=RING)), int(power)) for x, power in found]

@@ -95,7 +95,7 @@ class Reader:
 
     def linear(self, node: Node) -> Linear:
         form = Linear.read(value := self.rational(node))
-        if form is None or not form.names <= {*VARIABLES, *self.region.integers}:
+        if form is None or not form.names <= {*VARIABLES, "alpha", "ell", *self.region.integers}:
             raise Unsettled(f"{written(node)[:30]} is not linear in the variables", fraction=value)
         return form
 
@@ -307,8 +307,24 @@ def _binomial(reader: Reader, n: Linear, k: Linear) -> Form:
     return term(ONE, shape, reader.region)
 
 
+def _written_out(reader: Reader, node: Node, k: Linear, step: int) -> Form:
+    """x·(x + step)·… with a few factors, for an x that is not linear."""
+    x = reader.rational(node)
+    if k.slopes or not 0 <= k.constant <= _POLYNOMIAL_UP_TO or Linear.read(x) is not None:
+        return {}
+    return plain(algebra.product(x + Rat.of(step * i) for i in range(int(k.constant))))
+
+
+def _rf(reader: Reader, start: Node, count: Node) -> Form:
+    k = reader.integer(count)
+    return _written_out(reader, start, k, 1) or reader.pochhammer(reader.linear(start), k)
+
+
 def _choose(reader: Reader, top: Node, bottom: Node) -> Form:
-    x, k = reader.linear(top), reader.integer(bottom)
+    k = reader.integer(bottom)
+    if falling := _written_out(reader, top, k, -1):
+        return terms.scale(falling, ONE / terms.rising(Linear(), int(k.constant)))
+    x = reader.linear(top)
     if not reader.region.is_integer(x):
         return term(ONE, Shape(0, (k,), (), ((x, 1), (k, -1), (x - k, -1))), reader.region)
     negative = reader.times(reader.geometric(plain(-ONE), k), _binomial(reader, k - x - 1, k))
@@ -424,7 +440,7 @@ _FUNCTIONS: dict[str, Callable[..., Form]] = {
     "binomial": lambda reader, n, k: _binomial(reader, reader.integer(n), reader.integer(k)),
     "choose": _choose,
     "factorial": lambda reader, n: reader.pochhammer(Linear((), 1), reader.integer(n)),
-    "rf": lambda reader, x, k: reader.pochhammer(reader.linear(x), reader.integer(k)),
+    "rf": _rf,
     "hyp2f1": lambda reader, a, b, c, z: reader.hypergeometric(a, c, [(b, z)]),
     "appellf1": lambda reader, a, b1, b2, c, u, v: reader.hypergeometric(a, c, [(b1, u), (b2, v)]),
     "sum": _sum,

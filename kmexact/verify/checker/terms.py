@@ -78,6 +78,9 @@ def derivative(form: Form, name: str) -> Form:
     """In a parameter, term by term, with the values of sequences held constant."""
     parts = []
     for shape, value in form.items():
+        require(
+            not any(x.slope(name) for x, _ in shape.factorials), "a factorial is differentiated"
+        )
         growth = total(Rat.of(index) * base.derivative(name) / base for index, base in shape.powers)
         parts.append({shape: value.derivative(name) + value * growth})
     return add(parts)

@@ -94,11 +94,15 @@ def widest(ratios: Sequence[tuple[Rat, Shape]], region: Region) -> list[Linear]:
         for factor, _ in factors(ratio.den)[1] if not ratio.den.is_one() else ():
             if not (inside := region.where(*walls)).never_kills(factor.num):
                 walls += _short_of(factor, inside, shape.guards)
-    for wall in list(walls):
-        others = list(walls)
-        others.remove(wall)
-        walls = others if region.where(*others).implies(wall) else walls
-    return walls
+    return least(walls, region)
+
+
+def least(bounds: list[Linear], region: Region) -> list[Linear]:
+    """Without those that follow from the others."""
+    for bound in (bounds := list(dict.fromkeys(bounds))):
+        others = [other for other in bounds if other != bound]
+        bounds = others if region.where(*others).implies(bound) else bounds
+    return bounds
 
 
 def _short_of(pole: Rat, region: Region, guards: Sequence[Linear]) -> Sequence[Linear]:

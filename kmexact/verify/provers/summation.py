@@ -11,19 +11,20 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
+from kmexact.core.display import cut
 from kmexact.language.definitions import variables
 from kmexact.verify.checker import proof
-from kmexact.verify.checker.algebra import BOUND, ONE, Rat, factors
+from kmexact.verify.checker.algebra import BOUND, ONE, Rat, factors, product
 from kmexact.verify.checker.conditions import indices
 from kmexact.verify.checker.errors import Rejected, require
 from kmexact.verify.checker.goal import Goal
 from kmexact.verify.checker.linear import Linear, Region
 from kmexact.verify.checker.reading import Unsettled, averaged
 from kmexact.verify.checker.rules.collect import over_common
-from kmexact.verify.checker.terms import PLAIN
+from kmexact.verify.checker.terms import PLAIN, Form
 from kmexact.verify.provers import writing, zeilberger
 from kmexact.verify.provers.attempt import Attempt
-from kmexact.verify.provers.collecting import narrow, tidy, widest
+from kmexact.verify.provers.collecting import least, narrow, tidy, widest
 from kmexact.verify.provers.rearranging import cancel_rearranged
 from kmexact.verify.provers.zeilberger import Telescoper, Term
 
@@ -74,8 +75,7 @@ def finish(attempt: Attempt, depth: int = 0) -> Proof:
     form, region = attempt.left_over, attempt.goal.region
     if not form:
         return {"steps": attempt.steps}
-    require(not averaged(form), "an integral is left")
-    require(not any(shape.atoms for shape in form), "a value of one of the sequences is left")
+    require_hypergeometric(form)
     if set(form) == {PLAIN} and not region.indices:
         values = attempt.goal.reader.values
         at = ", ".join(f"{x} = {values[x].num}" for x in indices(attempt.goal.statement))
@@ -94,7 +94,8 @@ def finish(attempt: Attempt, depth: int = 0) -> Proof:
             side = next((x - 1 for x in (hole, -hole) if region.implies(x)), hole)
             return _divided(attempt, depth, "cases", sign=writing.linear(side))
     failure = None
-    for index, found in telescopers(deepest, region):
+    order = sorted(region.indices, key=lambda name: (_hardness(deepest, name, region), name))
+    for index, found in telescopers(deepest, order, region):
         try:
             return _by_recurrence(attempt.copy(), deepest, index, found, depth)
         except Untrue:
@@ -103,8 +104,20 @@ def finish(attempt: Attempt, depth: int = 0) -> Proof:
             failure = failure or error
     if not region.indices:
         raise failure or Rejected("the series do not cancel, and there is no index to induct on")
-    limit = MAX_ORDER if sums < 2 else MAX_ORDER_OF_SEVERAL_SUMS
-    raise failure or Rejected(f"no recurrence of order {limit} or less was found")
+    raise failure or past_the_order(sums)
+
+
+def _highest_order(sums: int) -> int:
+    return MAX_ORDER if sums < 2 else MAX_ORDER_OF_SEVERAL_SUMS
+
+
+def past_the_order(sums: int) -> Rejected:
+    return Rejected(f"no recurrence of order {_highest_order(sums)} or less was found")
+
+
+def require_hypergeometric(form: Form) -> None:
+    require(not averaged(form), "an integral is not a hypergeometric term")
+    require(not any(x.atoms for x in form), "the paper's sequences are not hypergeometric terms")
 
 
 def _goals(attempt: Attempt, step: Proof) -> list[Goal]:
@@ -128,12 +141,13 @@ def _by_residues(attempt: Attempt, form: Linear, depth: int) -> Proof:
     raise Rejected("a boundary of a multiple sum has no index of slope 1")
 
 
-def telescopers(items: Sequence[Term], region: Region) -> Iterator[tuple[str | None, Telescoper]]:
+def telescopers(
+    items: Sequence[Term], names: Sequence[str], region: Region
+) -> Iterator[tuple[str | None, Telescoper]]:
     """For each index its recurrence, the lowest order first. One of order 0 needs no index."""
     sums = items[0][1].sums
-    left: list[str | None] = [None] * bool(sums)
-    left += sorted(region.indices, key=lambda name: (_hardness(items, name, region), name))
-    for order in range(1 + (MAX_ORDER if sums < 2 else MAX_ORDER_OF_SEVERAL_SUMS)):
+    left = [None, *names]
+    for order in range(not sums, 1 + _highest_order(sums)):
         for reach in range(3 if sums > 1 else 1):
             for index in [x for x in left if (x is None) == (order == 0)]:
                 shifted = [zeilberger.shifts(item, index, order) for item in items]
@@ -154,14 +168,21 @@ def _hardness(items: Sequence[Term], name: str, region: Region) -> int:
 def _by_recurrence(
     attempt: Attempt, items: Sequence[Term], index: str | None, found: Telescoper, depth: int
 ) -> Proof:
-    region, order = attempt.goal.region, len(found.coefficients) - 1
-    name = index or min(region.indices, default="")
-    below = {name: Linear.of(name) - order}
-    starts = least([bound.substitute(below) for bound in sorted(region.bounds)], region)
-    inner = region.where(*starts)
-    found = without_poles(found, inner)
-    zeros = roots(found.coefficients[0], inner)
-    if not order and not zeros:
+    region, name = attempt.goal.region, index or min(attempt.goal.region.indices, default="")
+
+    def starts_of(found: Telescoper) -> list[Linear]:
+        below = {name: Linear.of(name) - len(found.coefficients) + 1}
+        return least([bound.substitute(below) for bound in sorted(region.bounds)], region)
+
+    found = without_poles(found, region.where(*starts_of(found)))
+    zeros, curves = roots(found.coefficients[0], region.where(*starts_of(found)))
+    if curves and (weights := zeilberger.desingularised(found.coefficients, product(curves), name)):
+        found = Telescoper(weights, [])  # the step finds its own certificates
+        zeros, curves = roots(weights[0], region.where(*starts_of(found)))
+    for curve in curves:
+        text = cut(writing.bare(curve))
+        raise Rejected(f"it is not shown that the recurrence's leading factor {text} is never 0")
+    if not (starts := starts_of(found)) and not zeros and not index:
         telescope(attempt, items, None, scaled(found, ONE / found.coefficients[0]))
         return finish(attempt, depth + 1)
     step: Proof = {"rule": "induct", "index": name}
@@ -170,17 +191,9 @@ def _by_recurrence(
     main, *initial = _goals(attempt, step)
     cases = [prove(goal, depth + 1) for goal in initial]
     rest = Attempt(main, main.difference())
-    if rest.left_over:
+    if rest.left_over and found.certificates:
         telescope(rest, items, index, found)
     return {"steps": [*attempt.steps, {**step, "cases": [finish(rest, depth + 1), *cases]}]}
-
-
-def least(bounds: list[Linear], region: Region) -> list[Linear]:
-    """Without those that follow from the others."""
-    for bound in list(bounds):
-        others = [other for other in bounds if other != bound]
-        bounds = others if region.where(*others).implies(bound) else bounds
-    return bounds
 
 
 def scaled(found: Telescoper, factor: Rat) -> Telescoper:
@@ -198,16 +211,12 @@ def without_poles(found: Telescoper, region: Region) -> Telescoper:
     return found
 
 
-def roots(leading: Rat, region: Region) -> list[Linear]:
-    """The linear factors that may vanish in the range."""
-    found = []
-    for factor, _ in factors(leading.num)[1]:
-        if not region.never_kills(factor.num):
-            if (form := Linear.read(factor)) is None:
-                problem = f"the recurrence's leading factor {writing.rational(factor)} is never 0"
-                raise Rejected(f"it is not shown that {problem}")
-            found.append(form)
-    return found
+def roots(leading: Rat, region: Region) -> tuple[list[Linear], list[Rat]]:
+    """The factors that may vanish in the range: the linear ones, and the others."""
+    doubtful = [x for x in factors(leading.num)[1] if not region.never_kills(x[0].num)]
+    forms = [Linear.read(factor) for factor, _ in doubtful]
+    curves = [x**power for (x, power), form in zip(doubtful, forms, strict=True) if form is None]
+    return list(filter(None, forms)), curves
 
 
 def telescope(

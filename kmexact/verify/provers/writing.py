@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from functools import cache
 
 from flint import fmpq, fmpq_mpoly
@@ -69,7 +70,7 @@ def _collected(polynomial: Rat, rising: bool) -> str:
         powers = (Rat.of(name) ** power for name, power in zip(names, exponents, strict=True))
         monomial = tuple(_expanded(power.num) for power in powers if power != ONE)
         words.append(rational(Rat(parts[exponents]), monomial))
-    return " + ".join(words).replace("+ -", "- ")
+    return added(words)
 
 
 def rational(
@@ -87,6 +88,18 @@ def rational(
         below.insert(0, str(number.q))
     divisor = "" if not below else f"/{below[0]}" if len(below) == 1 else f"/({'*'.join(below)})"
     return ("-" if number < 0 else "") + "*".join(above) + divisor
+
+
+def bare(value: Rat) -> str:
+    """With no brackets round the whole."""
+    if (form := Linear.read(value)) is not None:
+        return linear(form)
+    text = rational(value)
+    return text[1:-1] if text[0] + text[-1] == "()" and text.count("(") == 1 else text
+
+
+def added(words: Iterable[str]) -> str:
+    return " + ".join(words).replace("+ -", "- ") or "0"
 
 
 def _atom(name: str, args: tuple[Linear, ...]) -> str:

@@ -17,7 +17,7 @@ from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import reduce
 from itertools import product as tuples
-from math import comb
+from math import comb, lcm
 from random import Random
 from typing import Any, NamedTuple
 
@@ -32,9 +32,9 @@ from kmexact.verify.checker.algebra import (
     RING,
     ZERO,
     Rat,
-    coefficients,
     factors,
     product,
+    total,
 )
 from kmexact.verify.checker.errors import require
 from kmexact.verify.checker.linear import Linear, Region
@@ -79,7 +79,10 @@ def shifts(term: Term, index: str | None, order: int, step: int = 1) -> list[Ter
 
 def telescoper(shifted: Sequence[list[Term]], region: Region, reach: int = 0) -> Telescoper | None:
     """`shifted` has t(n) … t(n−r) for each term. In the answer, c_0 is not 0."""
-    equations = [_equation(items, region, reach) for items in shifted]
+    return _telescoper([_equation(items, region, reach) for items in shifted])
+
+
+def _telescoper(equations: list[_Equation]) -> Telescoper | None:
     unknowns = [
         (number, axis, powers)
         for number, equation in enumerate(equations)
@@ -88,7 +91,7 @@ def telescoper(shifted: Sequence[list[Term]], region: Region, reach: int = 0) ->
         if sum(powers) <= degree
     ]
     unknowns.sort(key=lambda unknown: (sum(unknown[2]), unknown[2]))
-    count = len(shifted[0])
+    count = len(equations[0].targets)
     unknowns += [(-1, back, ()) for back in (*range(1, count), 0)]
     found = _solve(equations, unknowns)
     if found is None:
@@ -100,8 +103,7 @@ def telescoper(shifted: Sequence[list[Term]], region: Region, reach: int = 0) ->
             weights[axis] = -value
         else:
             ys[number][axis] += value * product(map(pow, map(Rat.of, BOUND), powers))
-    common = Rat(reduce(fmpq_mpoly.gcd, (weight.num for weight in weights)))
-    common *= factors((weights[0] / common).num)[0]
+    common = content(weights)
     return Telescoper(
         [weight / common for weight in weights],
         [
@@ -112,6 +114,40 @@ def telescoper(shifted: Sequence[list[Term]], region: Region, reach: int = 0) ->
             for equation, row in zip(equations, ys, strict=True)
         ],
     )
+
+
+def content(polys: Sequence[Rat]) -> Rat:
+    """What leaves coprime polynomials with integer coefficients, the first leading with a plus."""
+    common = reduce(fmpq_mpoly.gcd, (x.num for x in polys)) * polys[0].num.leading_coefficient()
+    numbers = (x for poly in polys for x in (poly.num / common).coeffs())
+    return Rat(common / lcm(*(int(x.q) for x in numbers)))
+
+
+def relation(rows: Sequence[Sequence[Rat]]) -> list[Rat] | None:
+    """Polynomials c with c_0 ≠ 0 and Σ c_i·row[i] = 0 in each row, for every value of k1."""
+    unders = (_lcm(x.den for x in row) for row in rows)
+    cleared = ([x * under for x in row] for row, under in zip(rows, unders, strict=True))
+    found = _telescoper([_Equation(terms.PLAIN, row, []) for row in cleared])
+    return found.coefficients if found else None
+
+
+def desingularised(weights: Sequence[Rat], factor: Rat, n: str) -> list[Rat] | None:
+    """A recurrence of the next order, whose c_0 has one free of n in place of this factor.
+
+    It is (a·L(n) + b(n)·L(n−1))/factor, as in Abramov and van Hoeij's removal of apparent
+    singularities. Such a factor comes from a polynomial in the summand.
+    """
+    here, below = [*weights, ZERO], [ZERO, *(shifted_by(x, n, -1) for x in weights)]
+    if len(weights) < 2 or not (width := degree_in(factor, [n])):
+        return None
+    height = max(degree_in(here[1], [n]) - width + 1, degree_in(below[1], [n]))
+    row = [here[1], *(below[1] * Rat.of(n) ** i for i in range(width))]
+    row += [factor * Rat.of(n) ** i for i in range(height)]
+    if (found := relation([[x.substitute({n: Rat.of(BOUND[0])}) for x in row]])) is None:
+        return None
+    b = total(x * Rat.of(n) ** i for i, x in enumerate(found[1 : width + 1]))
+    merged = [(found[0] * x + b * y) / factor for x, y in zip(here, below, strict=True)]
+    return [x / content(merged) for x in merged] if all(x.den.is_one() for x in merged) else None
 
 
 def shifted_by(value: Rat, name: str, step: int) -> Rat:
@@ -147,10 +183,10 @@ def _equation(items: list[Term], region: Region, reach: int) -> _Equation:
     ]
     clear = _lcm(extra.num for _, _, extra in forms)
     targets = [ratio * under * clear for ratio in ratios]
-    top, axes = max(_degree(x, names) for x in targets), []
+    top, axes = max(degree_in(x, names) for x in targets), []
     for above, below, extra in forms:
         factor, above, below = below / extra / under, above * clear / extra, below * clear / extra
-        degree = top - max(_degree(above, names), _degree(below, names))
+        degree = top - max(degree_in(above, names), degree_in(below, names))
         if shape.sums == 1:
             degree = _bound(degree, above, below)
             require(degree <= MAX_UNKNOWNS, "the certificate would be of too high a degree")
@@ -178,30 +214,32 @@ def gosper_form(ratio: Rat, k: str) -> tuple[Rat, Rat, Rat]:
 
 def distance(a: Rat, b: Rat, k: str) -> int | None:
     """The integer h for which the irreducible a(k) is b(k+h), if there is one."""
-    if not (degree := _degree(a, [k])) or a.names != b.names or degree != _degree(b, [k]):
+    if not (degree := degree_in(a, [k])) or a.names != b.names or degree != degree_in(b, [k]):
         return None
-    slope = _coefficient(b, k, degree) * Rat.of(degree)
-    h = (_coefficient(a - b, k, degree - 1) / slope).number
+    slope = coefficient(b, k, degree) * Rat.of(degree)
+    h = (coefficient(a - b, k, degree - 1) / slope).number
     return int(h.p) if h is not None and h.q == 1 and shifted_by(b, k, int(h.p)) == a else None
 
 
-def _degree(poly: Rat, names: Sequence[str]) -> int:
+def degree_in(poly: Rat, names: Sequence[str]) -> int:
     places = [NAMES.index(name) for name in names]
     if len(places) == 1:
         return int(poly.num.degrees()[places[0]])
     return max((sum(int(x[i]) for i in places) for x in poly.num.monoms()), default=-1)
 
 
-def _coefficient(poly: Rat, name: str, power: int) -> Rat:
-    return Rat(coefficients(poly.num, [name]).get((power,), ZERO.num))
+def coefficient(poly: Rat, name: str, power: int) -> Rat:
+    if power < 0:
+        return ZERO
+    return Rat((poly.num // Rat.of(name).num ** power).subs({name: 0}))
 
 
 def _bound(degree: int, above: Rat, below: Rat) -> int:
     """Gosper's bound on the degree of y, which is higher where the leading terms cancel."""
-    k, top = BOUND[0], max(_degree(x, BOUND[:1]) for x in (above, below))
-    if _coefficient(above - below, k, top):
+    k, top = BOUND[0], max(degree_in(x, BOUND[:1]) for x in (above, below))
+    if coefficient(above - below, k, top):
         return degree
-    root = (_coefficient(below - above, k, top - 1) / _coefficient(above, k, top)).number
+    root = (coefficient(below - above, k, top - 1) / coefficient(above, k, top)).number
     return max(degree + 1, int(root.p) if root is not None and root.q == 1 else 0)
 
 
