@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import json
+import math
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 
 from kmexact.core.errors import LimitError
 from kmexact.core.limits import MAX_INDEX
-from kmexact.core.work import WORK
+from kmexact.core.work import WORK, budget
+from kmexact.language.definitions import mentions
 from kmexact.language.syntax import Statement, parse_statement
 from kmexact.verify.catalogue.entries import Claim, Identity, Inequality
 from kmexact.verify.catalogue.plans import Lemma
@@ -127,9 +129,11 @@ def _statement(statement: Statement) -> Verdict:
             return refuted
         if statement.relation == "==" and not note:
             try:
-                if lemma := _catalogued(statement) or automatic.planned(
-                    statement, thorough=thorough
-                ):
+                with budget(_proof_work(statement, thorough)):
+                    lemma = _catalogued(statement) or automatic.planned(
+                        statement, thorough=thorough
+                    )
+                if lemma:
                     return _proved(certificate.OWN_CLAIM, [lemma])
             except automatic.Unproved as reason:
                 note = f"; no proof, since {reason}"
@@ -137,6 +141,13 @@ def _statement(statement: Statement) -> Verdict:
                 note, is_heavy = "; the search for a proof stopped at its limit", True
     verdict = _unproved(trials)
     return verdict if verdict.grade == "refuted" else replace(verdict, scope=verdict.scope + note)
+
+
+def _proof_work(statement: Statement, thorough: bool) -> float:
+    """Reducing c(m,m+20) to R and M is dear, and seldom cancels a sum or another sequence."""
+    used = mentions(statement.difference)
+    is_mixed = "c" in used and not used.isdisjoint(("sum", "integral", "c_short", "d"))
+    return WORK // 4 if is_mixed and not thorough else math.inf
 
 
 def _unproved(trials: Trials) -> Verdict:
