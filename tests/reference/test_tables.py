@@ -112,7 +112,7 @@ def test_an_undecided_point_costs_no_other(shell):
         ("--hard --against x", "grades a column of a file"),
         ("points.csv -o ./points.csv", "is the input too"),
         ("--m 1:20000 --alpha 1 --ell 1 --digits 100000", "MiB"),
-        ("--m 50000 --n 50002 --alpha 0.5:0.6:1e-4 --ell 1 --quantity d", "hours"),
+        ("--m 100000 --n 100002 --alpha 0.5:0.6:1e-4 --ell 1 --quantity d", "hours"),
     ],
 )
 def test_refusals(shell, arguments, message):
