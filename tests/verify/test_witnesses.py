@@ -55,6 +55,10 @@ def sought(claim):
             "diff(R(m), alpha) <= 100 for alpha == 1",
             lambda m, alpha, ell: m * ell ** (m - 1) * (2 * ell - 1) > 100,
         ),
+        (
+            "S(m) >= 10^(-9) for alpha == 1/2, ell == 1",
+            lambda m, **at: R(m, **at) / 2 < 1e-9 and km.S.value(m, **at).upper < 1e-9,
+        ),
         ("xi <= 10^50", lambda ell: 1 - Fraction(2, 10**24) < ell < 1),
         ("abs(x - 1000) == 1000 - x", lambda x: x > 1000),
         ("abs(3*m - 21003) >= 1", lambda m: m == 7001),

@@ -111,6 +111,13 @@ def far(probe: Probe) -> Rays:
         yield (x | _scaled(probe, sample, name, up, probe.reach(x)) for x in ladder)
 
 
+def leaps(probe: Probe) -> Rays:
+    """Past where a ladder ran out of work: S is dear in the hundreds, and cheaper far beyond."""
+    domain = probe.domain
+    for offset, sample in product((10**6, 10**30), corners(probe, 9)) if probe.too_far else ():
+        yield [domain.at(dict.fromkeys(domain.corner, offset)) | sample]
+
+
 def _index_marks(probe: Probe, name: str) -> list[int]:
     low, top = probe.domain.corner[name], probe.domain.tops[name]
     sizes = [max(x, 1 / x) for x in probe.constants]

@@ -28,6 +28,7 @@ def witness(trials: Trials) -> Verdict | None:
         (roots.on_lines, 3),
         (partial(_follow, candidates.landmarks, 4), 8),
         (partial(_follow, candidates.far, 1), 10),
+        (partial(_follow, candidates.leaps, 4), 10),
         (partial(_follow, candidates.sweep, sweep), sweep),
         (partial(_follow, candidates.scatter, 1), 4),
         (_sharpen, 12),
