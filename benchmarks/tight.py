@@ -1,20 +1,25 @@
 """The tight bound S against the paper's recursion as printed, and against a linear program.
 
-Pass --long to time S_10000 as well.
+At large m, the peer of the contour integral is kmexact's own recursion.
 """
 
-import sys
-import tracemalloc
+import time
 from fractions import Fraction
+from functools import partial
 from itertools import accumulate
 
 import flint
+import harness
 from flint import arb, fmpq
-from harness import agree, duration, report, timed
+from harness import agree, report
 
 import kmexact as km
+from kmexact.core.rounding import bits_for
+from kmexact.engine.transport import choice
+from kmexact.quantities.tight import RESIDUAL
 
 SMALL = 100
+timed = partial(harness.timed, clock=time.process_time)
 
 
 def as_printed(m, alpha, ell):
@@ -69,20 +74,31 @@ def certified(alpha, ell):
     with flint.ctx.workprec(160):
         agree(abs(ball / arb(str(value)) - 1) < 1e-29, work.format(SMALL))
     report(work.format(SMALL), ours, "the recursion as printed, in Arb", theirs)
-    ours, _ = timed(lambda: km.S.value(1000, alpha, ell, 30))
-    note = f"peer timed at m = {SMALL} ({duration(theirs)}) and scaled by m³"
-    report(work.format(1000), ours, "the same", theirs * (1000 / SMALL) ** 3, note)
 
 
-def peak_bytes(m):
-    tracemalloc.start()
-    km.S.value(m, "1/2", 1, 30)
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    return peak
+def by_contour():
+    """The recursion cannot reach these indices, so it is timed at m = 2,000."""
+    point = RESIDUAL.read_point("1/2", 1)
+    theirs, (ball,) = timed(lambda: choice.residuals([2000], point, bits_for(30)))
+    with flint.ctx.workprec(160):
+        agree(abs(ball / arb(str(km.S.value(2000, "1/2", 1, 30))) - 1) < 1e-29, "S_2000")
+    peer = "kmexact's recursion at m = 2,000"
+    for question in [
+        ("2000", "1/2", "1"),
+        ("10^12", "1/2", "1"),
+        ("10^100", "1/2", "1"),
+        ("10^100", "1/2", "1-1e-60"),
+        ("10^100", "1-1e-60", "1-1e-20"),
+    ]:
+        work = "S at m = {}, α = {}, ℓ = {}, 30 digits".format(*question)
+        ours, value = timed(lambda question=question: km.S.value(*question, 30), 0.5)
+        report(work, ours, peer, theirs, value.method)
+        peer = "the same"
+    ours, _ = timed(lambda: km.S.value(10**12, "1/2", 1, 1000), 1e-9)
+    report("S at m = 10^12, α = 1/2, ℓ = 1, 1000 digits", ours)
 
 
-def main(long=False):
+def main():
     certified("1/2", "1")
     certified("3/4", "99/100")
 
@@ -96,14 +112,8 @@ def main(long=False):
     agree(abs(float(value) - other) < 1e-6, "S_25")
     report("S_25 to 30 digits, α = 1/5, ℓ = 9/10", ours, "SciPy's HiGHS, in floats", theirs)
 
-    for m in (500, 2000):
-        ours, _ = timed(lambda m=m: km.S.value(m, "1/2", 1, 30), 0.5)
-        note = f"peak Python heap {peak_bytes(m) // 1024} KiB"
-        report(f"S_{m} to 30 digits, α = 1/2, ℓ = 1", ours, note=note)
-    if long:
-        ours, value = timed(lambda: km.S.value(10_000, "1/2", 1, 30), 1e-9)
-        report("S_10000 to 30 digits, α = 1/2, ℓ = 1", ours, note=str(value))
+    by_contour()
 
 
 if __name__ == "__main__":
-    main("--long" in sys.argv)
+    main()

@@ -1,26 +1,30 @@
-"""The expansion of R_m for large m at a fixed α < 1 and ℓ, with exact coefficients.
+"""The expansions for large m at a fixed α < 1 and ℓ. The coefficients of R are exact.
 
 ℓ < 1:  R_m ~ (1−ℓ)·ℓ_α^m + 4ℓ·s_α^m/(√π·(1−σ)²·(ηm)^(3/2)) · Σ a_k/m^k
 ℓ = 1:  R_m ~ 2/√(πηm) · Σ a_k/m^k
+ℓ = 1:  S_m ~ 1/√(παβ(1+β)·m) · Σ a_k/m^k, for α ≥ 1/2
 """
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from functools import cache
 from typing import TYPE_CHECKING, Any
 
-from flint import arb, fmpq, fmpq_mpoly_ctx, fmpq_poly
+from flint import arb, arb_poly, fmpq, fmpq_mpoly_ctx, fmpq_poly
 from gmpy2 import mpq
 
 from kmexact.core.arithmetic import precision, to_arb, to_fmpq, to_mpq
 from kmexact.core.display import Result
 from kmexact.core.enclosure import Enclosure
-from kmexact.core.errors import InputError, LimitError
+from kmexact.core.errors import InputError, LimitError, quoted
 from kmexact.core.limits import DEFAULT_DIGITS, product_seconds, require_work
 from kmexact.core.numbers import Number, read_digits, read_integer, read_unit_rational
-from kmexact.core.real import Computed, Real, apply, height
+from kmexact.core.real import ONE, Computed, Real, apply, height
 from kmexact.engine.exact import expansion_coefficients
+from kmexact.engine.point import Point
+from kmexact.engine.transport import branch_point
 
 if TYPE_CHECKING:
     from sympy import Expr, Symbol
@@ -36,6 +40,7 @@ class Expansion(Result):
     """R_m ~ geometric + scale·Σ coefficients[k]/m^k, as SymPy expressions in the symbol `m`.
 
     Where α or ℓ is left open, the coefficients are in the paper's η and ξ, which `where` defines.
+    Where `quantity` is S, those after the first are correctly rounded decimals.
     """
 
     m: Symbol
@@ -43,7 +48,8 @@ class Expansion(Result):
     scale: Expr
     coefficients: tuple[Expr, ...]
     where: Mapping[Symbol, Expr]
-    _numeric: _Numeric | None = field(compare=False, repr=False)
+    _sum: Callable[[int, int], arb] | None = field(compare=False, repr=False)  # of m and bits
+    quantity: str = "R"
 
     def _repr_html_(self) -> str | None:
         return None if self._repr_latex_() else super()._repr_html_()
@@ -61,7 +67,8 @@ class Expansion(Result):
         total = " + ".join([latex(first[0]), *terms, r"\cdots"])
         head = f"{latex(self.geometric)} + " if self.geometric else ""
         where = "".join(rf",\quad {latex(x)} = {latex(y)}" for x, y in self.where.items())
-        return rf"$\displaystyle R_m \sim {head}{latex(self.scale)} \left({total}\right){where}$"
+        right = rf"{head}{latex(self.scale)} \left({total}\right){where}"
+        return rf"$\displaystyle {self.quantity}_m \sim {right}$"
 
     @property
     def expr(self) -> Expr:
@@ -72,11 +79,11 @@ class Expansion(Result):
         return (self.geometric + self.scale * total).xreplace(self.where)
 
     def value(self, m: Number, digits: Number = DEFAULT_DIGITS) -> Enclosure:
-        """The truncated expansion at m ≥ 1, correctly rounded. It approximates R_m, no more."""
-        numeric, index = self._numeric, read_integer(m, "m", low=1)
-        if numeric is None:
+        """The truncated expansion at m ≥ 1, correctly rounded. It is an approximation, no more."""
+        ball, index = self._sum, read_integer(m, "m", low=1)
+        if ball is None:
             raise InputError("the expansion has a value only at a point; give alpha and ell")
-        total = Computed(lambda bits: numeric.ball(index, bits), "truncated expansion")
+        total = Computed(lambda bits: ball(index, bits), "truncated expansion")
         return total.rounded(read_digits(digits))
 
 
@@ -104,27 +111,45 @@ class _Numeric:
             return gap * (beta + alpha * ell) ** m + scale * total
 
 
-def expansion(order: Number, alpha: Number | None = None, ell: Number | None = None) -> Expansion:
-    """The terms of R_m for large m, through the relative order 1/m^order. It assumes α < 1.
+def expansion(
+    order: Number,
+    alpha: Number | None = None,
+    ell: Number | None = None,
+    *,
+    quantity: str = "R",
+    digits: Number = DEFAULT_DIGITS,
+) -> Expansion:
+    """The terms of R_m or S_m for large m, through the relative order 1/m^order. It assumes α < 1.
 
-    Without `ell` the result is that for ℓ < 1.
+    Without `ell` the result is that for ℓ < 1. S needs α ≥ 1/2 and ℓ = 1, and its coefficients are
+    rounded to `digits` digits.
 
     >>> import kmexact as km
     >>> km.expansion(3, alpha="1/2", ell=1).coefficients
     (1, -5/8, 73/128, -575/1024)
+    >>> km.expansion(2, alpha="1/2", ell=1, quantity="S", digits=6).coefficients
+    (1, 1.26553, -10.7255)
     """
-    last = read_integer(order, "order", high=_MAX_ORDER)
+    last, wanted = read_integer(order, "order", high=_MAX_ORDER), read_digits(digits)
     step = None if alpha is None else read_unit_rational(alpha, "alpha")
     lipschitz = None if ell is None else read_unit_rational(ell, "ell")
+    if quantity not in ("R", "S"):
+        raise InputError(f"there is no expansion of {quoted(str(quantity))}; choose R or S")
     if step == 1:
-        raise InputError("the expansion assumes alpha < 1: at alpha = 1, R_m is exactly ell^m")
+        raise InputError(
+            "the expansion assumes alpha < 1: at alpha = 1, the bound is exactly ell^m"
+        )
     if any(x is not None and x.denominator > 10**_MAX_PLACES for x in (step, lipschitz)):
         raise LimitError(
             f"the expansion takes denominators up to 10^{_MAX_PLACES}; "
             "give shorter fractions, or leave alpha and ell as symbols"
         )
-    nu = fmpq(1 if lipschitz == 1 else 3, 2)
     task, way_out = f"the expansion to order {last}", "ask for a lower order"
+    if quantity == "S":
+        if step is None or 2 * step < 1 or lipschitz != 1:
+            raise InputError("the expansion of S needs alpha >= 1/2 and ell = 1; give both")
+        return _tight(last, step, wanted, task)
+    nu = fmpq(1 if lipschitz == 1 else 3, 2)
     if step is not None and lipschitz is not None:
         bits = last * (last.bit_length() + 4 * height(step) + 4 * height(lipschitz))
         require_work(20 * last**2 * product_seconds(bits), task, way_out)
@@ -138,6 +163,32 @@ def expansion(order: Number, alpha: Number | None = None, ell: Number | None = N
         last, nu, inverse_eta, xi * int(lipschitz != 1), lambda x: x
     )
     return _assembled(step, lipschitz, found)
+
+
+def _tight(order: int, alpha: mpq, digits: int, task: str) -> Expansion:
+    from sympy import Float, S, Symbol, pi, sqrt
+
+    from kmexact.core.symbols import rational
+
+    point, m, spread = Point(Real(alpha), ONE), Symbol("m"), alpha * (1 - alpha) * (2 - alpha)
+
+    @cache
+    def balls(bits: int) -> list[arb]:
+        seconds = branch_point.seconds(order, point, bits)
+        require_work(seconds, task, "ask for a lower order or fewer digits")
+        return branch_point.coefficients(order, point, bits)
+
+    def total(index: int, bits: int) -> arb:
+        with precision(bits + 16):
+            series = arb_poly(balls(bits))(1 / arb(index))
+            return series / (arb.pi() * to_arb(spread) * index).sqrt()
+
+    def rounded(k: int) -> Expr:
+        decimal = Computed(lambda bits: balls(bits)[k]).rounded(digits)
+        return Float(rational(mpq(str(decimal))), digits)
+
+    coefficients = S.One, *map(rounded, range(1, order + 1))
+    return Expansion(m, S.Zero, 1 / sqrt(pi * rational(spread) * m), coefficients, {}, total, "S")
 
 
 def _at_point(order: int, nu: fmpq, alpha: mpq, ell: mpq) -> _Numeric:
@@ -175,6 +226,6 @@ def _assembled(step: mpq | None, lipschitz: mpq | None, found: _Numeric | list[A
         scale = 4 * ell * root ** (2 * m) / (sqrt(pi) * (1 - sigma) ** 2 * powers)
     if isinstance(found, _Numeric):
         coefficients = tuple(rational(u) + rational(v) * sigma for u, v in found.terms)
-        return Expansion(m, geometric, scale.xreplace(where), coefficients, {}, found)
+        return Expansion(m, geometric, scale.xreplace(where), coefficients, {}, found.ball)
     coefficients = tuple(expression(x, (1 / eta, xi)) for x in found)
     return Expansion(m, geometric, scale, coefficients, where, None)

@@ -144,3 +144,29 @@ def test_long_input_to_the_expansion(shell):
     series = km.expansion(12, alpha="1e-400", ell=1)
     assert series.coefficients[-1].q > 10**4300
     assert f"/{flint.fmpz(series.coefficients[-1].q)})" in str(series)
+
+
+@pytest.mark.parametrize(("alpha", "m"), [("1/2", 700), ("4/5", 10**6), ("1-1e-30", 10**36)])
+def test_the_expansion_of_s_errs_by_its_next_term(alpha, m):
+    series, longer = (km.expansion(k, alpha, 1, quantity="S", digits=40) for k in (5, 6))
+    assert series.coefficients == longer.coefficients[:-1] and "S_m" in series._repr_latex_()
+    with mpmath.workdps(70):
+        total = series.value(m, 60).mpf
+        following = (longer.scale * longer.coefficients[-1] / longer.m**6).subs(longer.m, m)
+        assert abs((km.S.value(m, alpha, 1, 60) - total) / following.evalf(30) - 1) < 0.1
+        assert abs(series.expr.subs(series.m, m).evalf(50) / total - 1) < 1e-38
+
+
+def test_the_expansion_of_s_in_the_shell(shell):
+    flags = "--alpha", "1/2", "--ell", 1, "--quantity", "S"
+    found = json.loads(shell("expansion", 2, *flags, "--at", 1000, "--digits", 5, "--json").out)
+    assert found["coefficients"] == ["1", "1.2655", "-10.726"]
+    assert found["sum"] == found["S"] == "2.9171e-2"
+    assert len(shell("expansion", 1, *flags, "--digits", 4400).out.split()[-1]) == 4401
+    for changed, cause in [
+        (("--alpha", "0.49"), "alpha >= 1/2"),
+        (("--ell", "0.9"), "ell = 1"),
+        (("--quantity", "M"), "choose R or S"),
+        ((9000,), "past the limit"),
+    ]:
+        assert cause in shell("expansion", *flags, *changed).err
