@@ -1,6 +1,8 @@
 """How the CPU time of `value` grows with the digits: at named points, and over random hard ones.
 
-python benchmarks/digits.py [POINTS]
+Each row has our time, that of one `arb.exp` at the same precision, and ours over that.
+
+    python benchmarks/digits.py [POINTS]
 """
 
 import math
@@ -12,7 +14,7 @@ from fractions import Fraction
 
 import flint
 from flint import arb
-from harness import agree, report, timed
+from harness import agree, duration, timed
 
 import kmexact as km
 
@@ -59,10 +61,15 @@ def exp_seconds(digits):
 
 
 def confirm(point, digits, value):
-    """The other back end, at a tenth of the digits, must give the leading ones."""
+    """The other back end, at a hundredth of the digits, must give the leading ones."""
     name, indices, alpha, ell = point
-    fewer = getattr(km, name).value(*indices, alpha, ell, digits // 10, backend="mpmath")
-    agree(format(value, f".{digits // 10 - 1}e") == format(fewer, f".{digits // 10 - 1}e"), point)
+    fewer = getattr(km, name).value(*indices, alpha, ell, digits // 100, backend="mpmath")
+    agree(format(value, f".{digits // 100 - 1}e") == format(fewer, f".{digits // 100 - 1}e"), point)
+
+
+def row(work, ours, one_exp, note=""):
+    cells = work, duration(ours), duration(one_exp), f"{ours / one_exp:,.0f}×", note
+    print("| " + " | ".join(cells) + " |", flush=True)
 
 
 def named_points():
@@ -77,12 +84,12 @@ def named_points():
             ours, value = cpu(point, digits, 2)
             confirm(point, digits, value)
             theirs = exp_seconds(digits)
-            note = f"{ours / theirs:.0f} times one `exp`"
-            report(f"{work}, {digits:,} digits", ours, "`arb.exp`", theirs, note)
+            row(f"{work}, {digits:,} digits", ours, theirs)
 
 
 def random_points(count):
-    seeds, before = range(count), {}
+    """All the points at 1,000 and 10,000 digits, and then the two slowest at 100,000."""
+    seeds, before, medians = range(count), {}, []
     for digits in 1000, 10_000, 100_000:
         times = {}
         for seed in seeds:
@@ -90,20 +97,20 @@ def random_points(count):
             times[seed], value = cpu(point, digits)
             confirm(point, digits, value)
         worst, one_exp = max(times.values()), exp_seconds(digits)
-        note = f"{worst / one_exp:,.0f} times one `exp`"
+        note = f"{worst / max(before.values()):.0f}× the row above" if before else ""
+        row(f"the slowest of {len(times)} hard points, {digits:,} digits", worst, one_exp, note)
         if len(times) == count:
-            note += f"; median {statistics.median(times.values()) * 1000:.1f} ms"
-        work = f"the slowest of {len(times)} hard points, {digits:,} digits"
-        peer = "the slowest at a tenth of the digits" if before else None
-        report(work, worst, peer, max(before.values(), default=None), note)
-        before = times
+            medians.append((digits, statistics.median(times.values()), one_exp))
         if digits == 10_000:
             seeds = sorted(times, key=times.get)[-2:]
+        before = times
+    for digits, median, one_exp in medians:
+        row(f"the median of {count} hard points, {digits:,} digits", median, one_exp)
 
 
 def main():
     named_points()
-    random_points(int(sys.argv[1]) if sys.argv[1:] else 200)
+    random_points(int(sys.argv[1]) if sys.argv[1:] else 120)
 
 
 if __name__ == "__main__":

@@ -55,7 +55,7 @@ def frame(m: int, point: Point, bits: int, backend: Backend) -> Frame:
     gauss = hypergeometric(
         backend,
         bits,
-        lambda k, m: ((2 * k - 1) ** 2, 4 * (k + 1) * (m + (k + 1))),
+        lambda k, m: ((2 * k - 1) * (2 * k - 1), (4 * k + 4) * (m + (k + 1))),
         (m,),
         Argument(1, 0.0, _ONE),
         lambda k: 2 + k // m,
@@ -72,10 +72,8 @@ def frame(m: int, point: Point, bits: int, backend: Backend) -> Frame:
 def pole(m: int, point: Point, at: Frame, bits: int, backend: Backend) -> Pole:
     """J_0 = B_−1·(1 + (2m+1)·w·2F1(m+1, 1; 3/2; w)) − π√δ·(ℓ_α/s_α)^m, with w = δ/(δ + 1/η).
 
-    Call it straight after `frame`, whose precision it needs.
+    It is for ℓ < 1. Call it straight after `frame`, whose precision it needs.
     """
-    if point.gap.rational == 0:
-        return Pole(0, backend.number(1), 1)
     power = at.ell_alpha**m
     root_delta = at.gap / (2 * (1 + at.sigma) * backend.sqrt(at.sigma))
     delta = root_delta * root_delta
@@ -96,8 +94,6 @@ def frame_seconds(m: int, bits: int) -> float:
 
 def pole_seconds(m: int, point: Point, bits: int) -> float:
     """The cost of `pole`."""
-    if point.gap.rational == 0:
-        return 0
     terms = series.convergent_length(math.log(m) + point.log_epsilon, bits * LOG2)
     power = (2 * min(m.bit_length(), 100) + 20) * product_seconds(bits)
     return power + series.seconds(terms, bits, m.bit_length())

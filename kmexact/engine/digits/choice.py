@@ -92,11 +92,13 @@ def distance(m: int, n: int, point: Point, bits: int) -> Method:
         return inner._replace(run=times_alpha)
     if math.log(n) + point.log_alpha < -bits * LOG2:
         return first_order.distance(m, n, point, bits)
-    # c ≥ αR_m, and R_m/ℓ_α^m is at least about max(1−ℓ, 1/√m).
-    lost = min(-point.log_gap, math.log(m + 1) / 2) - point.log_alpha
-    absolute = bits + int(lost / LOG2) + 4
+    # c/ℓ_α^m is about (n−m)α·max(1−ℓ, 1/√(1+mαβ)), until that reaches 1.
+    spread = log_sum(0, math.log(m + 1) + point.log_alpha + point.log_beta) / 2
+    lost = min(-point.log_gap, spread) - point.log_alpha - math.log(n - m)
+    absolute = bits + int(max(lost, 0) / LOG2) + 6
     series = chebyshev_series.distance(m, n, point, absolute, starts)
     rational = exact.rounded(rationals.distance, (m, n), point, bits)
-    if series and series.seconds < _QUICK_SECONDS:
+    # A tail bound is cheaper still, and for a short series only a large mε lets one hold.
+    if series and series.seconds < _QUICK_SECONDS and math.log(m) + point.log_epsilon < 2:
         return cheapest(series, rational)
     return cheapest(series, walks.distance(m, n, point, absolute), rational)

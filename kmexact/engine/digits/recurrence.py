@@ -49,9 +49,10 @@ class Recurrence(NamedTuple):
     def run(self, backend: Backend, constants: Sequence[Ball], *state: Ball) -> Sequence[Ball]:
         """The state after the last step, and then the sum of the terms."""
         backend.set_precision(self.bits)
-        constants = *constants, *backend.integers(self.integers)
         if self.bits < SHORT_BITS:
-            return _advance(self.step(*constants), self.indices, state)
+            return _advance(
+                self.step(*constants, *backend.integers(self.integers)), self.indices, state
+            )
         bits, total, peaks = self.bits, backend.number(0), [-math.inf] * len(state)
         stages = self._stages(backend, constants, len(state), lambda: bits)
         for stage in track(stages, "Summing"):
@@ -73,9 +74,11 @@ class Recurrence(NamedTuple):
     ) -> Iterator[Callable[[Sequence[Ball]], Sequence[Ball]]]:
         """Each is made at the precision that it will run at, which `bits` tells."""
         if self.exact is None:
-            width = max(len(self.indices) // _STAGES, 40)
+            width = max(len(self.indices) // _STAGES, 12)
+            integers = backend.integers(self.integers)
             for first in range(0, len(self.indices), width):
-                yield partial(_advance, self.step(*constants), self.indices[first : first + width])
+                step = self.step(*(+x for x in constants), *integers)
+                yield partial(_advance, step, self.indices[first : first + width])
         else:
             step = self.step(*map(to_fmpq, self.exact), *self.integers)
             for rows in splitting.stages(step, size, self.indices, lambda: bits() // 2 + 8000):
@@ -111,7 +114,8 @@ def plan(
 ) -> Recurrence:
     """The cheaper way. `step_bits` is about what one step adds to the entries of a product."""
     count, product = indices.stop - indices.start, product_seconds(bits)
-    stepping = count * (shape.operations * linear_seconds(bits) + shape.products * product / 2)
+    short = linear_seconds(bits) * (1 + max(integers).bit_length() / 300)
+    stepping = count * (shape.operations * short + shape.products * product / 2)
     if exact is not None and bits >= SHORT_BITS:
         split = split_seconds(shape, count, bits, step_bits)
         if split < stepping:
@@ -122,8 +126,8 @@ def plan(
 def split_seconds(shape: Shape, count: float, bits: int, step_bits: float) -> float:
     """The cost of `count` steps, multiplied out."""
     width = shape.size + 1
-    products = count * step_bits / bits * (0.6 * width**3 + 4 * width)
-    return (6e-5 + 1e-7 * count) * width**2 + products * product_seconds(bits)
+    products = count * step_bits / bits * (0.6 * width**3 + 20)
+    return 6e-5 * width**2 + 5e-7 * width * count + products * product_seconds(bits)
 
 
 def plan_at(

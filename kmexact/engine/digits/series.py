@@ -20,7 +20,8 @@ Ratio = Callable[..., tuple[Any, Any]]
 """Given k and some integers, two polynomials in them with integer coefficients."""
 
 _SHAPE = recurrence.Shape(size=1, operations=4, products=1)
-_FEW = 4  # terms that are not worth a table of powers
+_WORD = 62  # bits
+_FEW = 6  # terms that are not worth a table of powers
 
 
 class Argument(NamedTuple):
@@ -54,7 +55,7 @@ def hypergeometric(
         ratios.append(pair)
         sizes.append(size)
         count += 1
-        size += log_x + log(abs(p) / q or 1)
+        size += log_x + log(abs(p / q) or 1)
         if size - nats > floor:
             floor = size - nats
     if count == most:
@@ -65,17 +66,21 @@ def hypergeometric(
         p, q = ratio(count, *integers)
         slack = 1 - x.ball * p / q
         rest = backend.error(1 / slack if slack > 0 else slack / 0)
-    if x.exact is not None and bits >= recurrence.SHORT_BITS and count > _FEW:
+    ball, long = x.ball, bits >= recurrence.SHORT_BITS and count > _FEW
+    if long and x.exact is not None:
         ratio_bits = max(map(int.bit_length, ratios[count // 2]))
         steps = _steps(ratio, integers, count, bits, x.exact, ratio_bits)
         if steps.exact and steps.seconds < _rectangular_seconds(count, bits, ratio_bits):
-            term, total = steps.run(backend, (x.ball,), backend.number(1))
+            term, total = steps.run(backend, (ball,), backend.number(1))
             return total + term * rest
-    if (quick := backend.integers(integers)) is not integers:
+        if 1 < height(x.exact) < _WORD - ratio_bits:  # then x needs no powers
+            top, bottom = map(int, x.exact.as_integer_ratio())
+            ratios = [(p * top, q * bottom) for p, q in ratios]
+            return _rectangular(backend, bits, ratios, sizes, 1, rest)
+    if count and max(ratios[-1]) >> _WORD and (quick := backend.integers(integers)) is not integers:
         ratios = [ratio(k, *quick) for k in range(count)]
-    if bits >= recurrence.SHORT_BITS and count > _FEW:
-        return _rectangular(backend, bits, ratios, sizes, x.ball, rest)
-    ball = x.ball
+    if long:
+        return _rectangular(backend, bits, ratios, sizes, ball, rest)
     for p, q in reversed(ratios):
         rest = rest * ball * p / q + 1
     return rest
@@ -107,7 +112,7 @@ def _rectangular(
         level = max(level, *sizes[first : first + width])
         backend.set_precision(min(max(bits - int((peak - level) / LOG2) + 16, 64), bits))
         block = ratios[first : first + width]
-        total *= powers[len(block)]
+        total *= +powers[len(block)]
         for (p, q), power in zip(reversed(block), powers[len(block) - 1 :: -1], strict=True):
             total = total * p / q + power
     return total

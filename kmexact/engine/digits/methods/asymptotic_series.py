@@ -30,31 +30,36 @@ def residual(m: int, point: Point, bits: int, *, ladder: bool = False) -> Method
     if point.log_delta > 0 or m <= ladder or not beta_integrals.reaches(m - ladder, point, bits):
         return None
 
-    def step_at(delta: Ball, inverse_eta: Ball, m: Any) -> Step:
+    def step_at(delta: Ball, inverse_eta: Ball, far: Any) -> Step:
         def step(k: int, term: Ball, beta_term: Ball) -> tuple[Ball, Ball, Ball]:
             """These are a_k J_k and a_k B_k, over B_−1."""
-            p, q = _ratio(k, m, 0)
-            following = (beta_term - delta * term) * (2 * k - 1) / (2 * k + 2)
-            return following, beta_term * inverse_eta * p / q, term
+            odd, even = 2 * k - 1, 2 * k + 2
+            following = beta_term * inverse_eta * (odd * (odd + 4)) / (even * (far + even))
+            return (beta_term - delta * term) * odd / even, following, term
 
         return step
 
-    count = int(_length(m, point, bits)) + 1
-    steps = recurrence.plan(step_at, _SHAPE, (m,), range(count), bits)
+    count, nonexpansive = int(_length(m, point, bits)) + 1, point.gap.rational == 0
+    steps = recurrence.plan(step_at, _SHAPE, (2 * m + 3,), range(count), bits)
 
     def run(backend: Backend) -> Ball:
         at = beta_integrals.frame(m, point, bits, backend)
-        delta, first, power = beta_integrals.pole(m, point, at, bits, backend)
-        start = first, at.inverse_eta / (2 * m + 3)
-        term, _, total = steps.run(backend, (delta, at.inverse_eta), *start)
-        total += backend.error(term * _inverse_coefficient_bound(count))
-        R = at.gap * power + at.sigma * at.unit * total
+        if nonexpansive:  # J_k = B_{k−1}
+            R = at.unit * _sum(m, -1, point, at, bits, backend)
+        else:
+            delta, first, power = beta_integrals.pole(m, point, at, bits, backend)
+            start = first, at.inverse_eta / (2 * m + 3)
+            term, _, total = steps.run(backend, (delta, at.inverse_eta), *start)
+            total += backend.error(term * _inverse_coefficient_bound(count))
+            R = at.gap * power + at.sigma * at.unit * total
         return (*_pair(m, point, at, bits, backend), R) if ladder else R
 
-    seconds = beta_integrals.frame_seconds(m, bits) + beta_integrals.pole_seconds(m, point, bits)
-    if ladder:
-        seconds += 2 * series.seconds(count, bits, m.bit_length())
-    return Method(_NAME, seconds + steps.seconds, run)
+    seconds = beta_integrals.frame_seconds(m, bits)
+    if not nonexpansive:
+        seconds += beta_integrals.pole_seconds(m, point, bits) + steps.seconds
+    if sums := nonexpansive + 2 * ladder:
+        seconds += sums * series.seconds(count, bits, m.bit_length())
+    return Method(_NAME, seconds, run)
 
 
 def moment(m: int, point: Point, bits: int, *, pair: bool = False) -> Method | None:
@@ -84,7 +89,8 @@ def _pair(m: int, point: Point, at: Frame, bits: int, backend: Backend) -> tuple
 def _sum(m: int, shift: int, point: Point, at: Frame, bits: int, backend: Backend) -> Ball:
     """Σ a_k·B_{k+shift}/B_shift."""
     x = series.Argument(at.inverse_eta, -point.log_eta)
-    return series.hypergeometric(backend, bits, _ratio, (m, shift), x, _inverse_coefficient_bound)
+    integers = 2 * shift + 3, 2 * (m + shift) + 5
+    return series.hypergeometric(backend, bits, _ratio, integers, x, _inverse_coefficient_bound)
 
 
 def _working(bits: int) -> int:
@@ -95,10 +101,10 @@ def _length(m: int, point: Point, bits: int) -> float:
     return series.asymptotic_length(math.log(m) + point.log_eta, bits * LOG2)
 
 
-def _ratio(k: Any, m: Any, shift: Any) -> tuple[Any, Any]:
-    """η·a_{k+1}B_{j+1} / (a_k B_j), for j = k + shift."""
-    odd = 2 * (k + shift) + 3
-    return (2 * k - 1) * odd, (2 * k + 2) * (2 * m + odd + 2)
+def _ratio(k: Any, near: Any, far: Any) -> tuple[Any, Any]:
+    """η·a_{k+1}B_{j+1} / (a_k B_j), where j = k + shift."""
+    twice = 2 * k
+    return (twice - 1) * (twice + near), (twice + 2) * (twice + far)
 
 
 def _inverse_coefficient_bound(k: int) -> int:

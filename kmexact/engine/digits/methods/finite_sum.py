@@ -1,16 +1,19 @@
 """P(X > Y) by direct summation over a window that holds nearly all of both distributions.
 
-The window is short where the variances are small: for small m, and for α near 0 or 1. Dividing by
-the window's own mass spares the binomial coefficients, and every term is positive.
+The window is short where the variances are small: for small m, and for α near 0 or 1. Every term is
+positive.
 """
 
 from __future__ import annotations
 
 from typing import Any, NamedTuple
 
+from flint import fmpz
+
 from kmexact.core.arithmetic import LOG2
 from kmexact.core.backends import Backend, Ball
-from kmexact.engine.digits import recurrence, series
+from kmexact.core.limits import product_seconds
+from kmexact.engine.digits import recurrence
 from kmexact.engine.digits.methods.chernoff_bound import reach, tail
 from kmexact.engine.digits.splitting import Step
 from kmexact.engine.point import Point
@@ -37,7 +40,7 @@ class Window(NamedTuple):
     seconds: float
 
     def chance(self, X: Binomial, Y: Binomial, backend: Backend) -> Ball:
-        """P(X > Y). Conditioning on the window changes it by at most the chance of missing that."""
+        """P(X > Y). What the window leaves out is at most the chance that X or Y misses it."""
         point, bits, window = self.point, self.steps.bits, self.steps.indices
         low, high, error = self.low, self.low + len(window) - 1, 0
         backend.set_precision(64 + max(X.trials, Y.trials).bit_length())
@@ -46,37 +49,25 @@ class Window(NamedTuple):
                 error += tail(count.variance, count.mean - (low - 1), backend)
             if high < count.trials:
                 error += tail(count.variance, high + 1 - count.mean, backend)
-        index_bits = 0 if low else max(X.trials, Y.trials).bit_length()
-        constants = alpha, beta, ell, _ = recurrence.constants(point, backend, bits + index_bits)
-        odds, log_odds = alpha / beta, point.log_alpha - point.log_beta
-        if low:
-            exact = _exact_odds(point, bits)
-            up = series.Argument(odds, log_odds, exact[0])
-            down = series.Argument(odds * ell, log_odds + point.log_ell, exact[1])
-            mass = self._mass(X, up, backend) * self._mass(Y, down, backend)
-        else:
-            mass = (1 + odds) ** X.trials * (1 + odds * ell) ** Y.trials
-        inside = self.steps.run(backend, constants, backend.number(1), backend.number(0))[-1]
-        return inside / mass + error
-
-    def _mass(self, count: Binomial, odds: series.Argument, backend: Backend) -> Ball:
-        """The chance of the window, over that of its first place."""
-        left = count.trials - self.low
-        return series.hypergeometric(
-            backend,
-            self.steps.bits,
-            lambda k, left, first: (left - k, first + k),
-            (left, self.low + 1),
-            odds,
-            most=min(len(self.steps.indices), left + 1),
+        constants = recurrence.constants(
+            point, backend, bits + max(X.trials, Y.trials).bit_length()
         )
+        alpha, beta, ell, _ = constants
+        odds = alpha / beta
+        first = (odds * odds * ell) ** low / ((1 + odds) ** X.trials * (1 + odds * ell) ** Y.trials)
+        for count in X, Y:
+            k = min(low, count.trials - low)
+            first *= _falling(count.trials, k, bits, backend) / _falling(k, k, bits, backend)
+        return self.steps.run(backend, constants, first, backend.number(0))[-1] + error
 
 
-def _exact_odds(point: Point, bits: int) -> tuple[Any, Any]:
-    if bits < recurrence.SHORT_BITS or point.alpha.rational is None:
-        return None, None
-    odds, ell = point.alpha.rational / point.beta.rational, point.ell.rational
-    return odds, ell and odds * ell
+def _falling(n: int, k: int, bits: int, backend: Backend) -> Ball:
+    """n(n−1)⋯(n−k+1), from exact products of about `bits` bits."""
+    product, width = backend.number(1), max(bits // (n + 1).bit_length(), 32)
+    for done in range(0, k, width):
+        count = min(width, k - done)
+        product *= backend.number(fmpz(n - done - count + 1).rising(count))
+    return product
 
 
 def plan(X: Binomial, Y: Binomial, point: Point, bits: int) -> Window:
@@ -95,7 +86,7 @@ def plan(X: Binomial, Y: Binomial, point: Point, bits: int) -> Window:
         both = odds * odds * ell
 
         def step(k: Any, tie: Any, lead: Any) -> tuple[Any, Any, Any]:
-            """Up to a constant factor: P(X = i = Y) and P(X = i > Y), at i = low + k."""
+            """P(X = i = Y) and P(X = i > Y), at i = low + k."""
             left, next_k = ups - k, first + k
             tied = tie * both * (left * (downs - k)) / (next_k * next_k)
             return tied, (lead + tie) * odds * left / next_k, lead
@@ -103,15 +94,12 @@ def plan(X: Binomial, Y: Binomial, point: Point, bits: int) -> Window:
         return step
 
     def step_bits(alpha: int, ell: int) -> float:
-        return 2 * alpha + ell + 2 * max(high, ups).bit_length()
+        return 2 * alpha + ell + 1.5 * index_bits
 
     integers = ups - low, downs - low, low + 1
     steps = recurrence.plan_at(
         point, at, _SHAPE, integers, range(high - low + 1), working, step_bits
     )
-    masses = sum(
-        series.seconds(min(high - low + 1, 2**62), working, index_bits, x)
-        for x in _exact_odds(point, working)
-        if low
-    )
-    return Window(point, low, steps, steps.seconds + masses + 3e-5)
+    factors = min(low, ups - low) + min(low, downs - low)
+    products = 3 * factors * index_bits / working + 5 * min(index_bits, 100) + 150
+    return Window(point, low, steps, steps.seconds + products * product_seconds(working))
