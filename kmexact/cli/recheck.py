@@ -11,7 +11,12 @@ from kmexact.cli._output import print_json
 from kmexact.core.errors import InputError
 from kmexact.core.progress import track
 
-_BEHIND = {"series": "the binomial series", "integrate": "the fundamental theorem of calculus"}
+_BEHIND = {
+    "series": "the binomial series",
+    "integrate": "the fundamental theorem of calculus",
+    "cauchy": "the residue theorem",
+    "bound": "Bernstein coefficients",
+}
 """The classical fact that a rule takes as given."""
 
 

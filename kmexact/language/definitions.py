@@ -176,6 +176,8 @@ _CLASSICAL = [
 
 DEFINITIONS = {x.name: x for x in (*_SEQUENCES, *_PAPER, *_CLASSICAL)}
 SEQUENCES = tuple(x.name for x in _SEQUENCES)
+COUNTS = ("paths", "wins")
+"""Like the sequences these are fixed by `FACTS`, but they have no α or ℓ."""
 
 FACTS = {
     "definition of c": "c(m,n) == beta^m - beta^n"
@@ -194,10 +196,22 @@ FACTS = {
     " + sum(ell*weight(j,n)*d(m-1,j-1), j, m+1, n-1)"
     " + ell*(weight(m,m) - sum(weight(j,n), j, m, n-1))*d(m-1,n-1) for 1 <= m < n, 1/2 <= alpha",
     "definition of S": "S(m) == beta^m + sum(ell*weight(i,m)*d(i-1,m), i, 1, m) for m >= 0",
+    "start of paths": "paths(a,b,c,d,k) == when(0 <= k <= 0, 1)"
+    " for b <= a <= c <= a, b <= d <= c, k >= 0",
+    "edge of paths": "paths(a,b,c,b,k) == when(0 <= k <= 0, 1) for b <= a <= c, k >= 0",
+    "wall of paths": "paths(a,b,c,c+1,k) == 0 for b <= a <= c, k >= 0",
+    "recursion of paths": "paths(a,b,c,d,k) == paths(a,b,c-1,d,k) + paths(a,b,c,d-1,k)"
+    " - paths(a,b,c-1,d-1,k) + when(k >= 1, paths(a,b,c-1,d-1,k-1))"
+    " for b <= a < c, b < d <= c, k >= 0",
+    "recursion of wins": "wins(k,j,m,n) == when(k <= 0, when(m <= j < n, 1))"
+    " + when(k >= 1, sum(sum(wins(k-1,j,i,h), h, m, n-1), i, 0, m-1))"
+    " for 0 <= m <= n, j >= 0, k >= 0",
     "Poisson integral": "integral(sin(theta)^2/D(theta), theta, 0, pi) == pi/2",
 }
 """All but the last fix a sequence, by a well-founded recursion or outright. That of d is the cost
-of the paper's explicit plan, which is the optimal one for α ≥ 1/2."""
+of the paper's explicit plan, which is the optimal one for α ≥ 1/2. A path's last step is east; or
+it is north, and makes a turn unless the step before is north too. A play that H wins ends in its
+first phase, or goes on from (i, h). Only stored certificates cite the last fact."""
 
 GLOBALS = ("alpha", "ell", "pi")
 CONSTANTS = frozenset(GLOBALS).union(x.name for x in _PAPER if not x.formals)

@@ -53,6 +53,11 @@ class Statement:
     def difference(self) -> Node:
         return Node("add", (self.left, Node("neg", (self.right,))))
 
+    @property
+    def margin(self) -> Node:
+        """The larger side less the smaller; for an equality, left − right."""
+        return Node("neg", (self.difference,)) if "<" in self.relation else self.difference
+
     def where(self, *conditions: str) -> Statement:
         """The same statement under more conditions."""
         joint = (", " if self.conditions else " for ") if conditions else ""

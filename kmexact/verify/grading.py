@@ -18,7 +18,7 @@ from kmexact.verify.catalogue.plans import Lemma
 from kmexact.verify.checker import certificate
 from kmexact.verify.checker.errors import Rejected
 from kmexact.verify.checker.expanding import Tables
-from kmexact.verify.provers import automatic, positivity, prover
+from kmexact.verify.provers import automatic, inequalities, positivity, prover
 from kmexact.verify.rechecking import recheck_data
 from kmexact.verify.stating import conventions
 from kmexact.verify.stating.scopes import (
@@ -127,6 +127,8 @@ def _statement(statement: Statement) -> Verdict:
             points = [*trials.near(*_QUICK), *at_guards(trials)]
         if (refuted := trials.refutation(points, thorough=thorough)) is not None:
             return refuted
+        if not (thorough or trials.domain.is_bounded) and (proved := _for_all_indices(trials)):
+            return proved
         if statement.relation == "==" and not note:
             try:
                 with budget(_proof_work(statement, thorough)):
@@ -150,6 +152,14 @@ def _proof_work(statement: Statement, thorough: bool) -> float:
     return WORK // 4 if is_mixed and not thorough else math.inf
 
 
+def _for_all_indices(trials: Trials) -> Verdict | None:
+    """An inequality in indices, as a sum of nonnegative terms."""
+    with suppress(Rejected, LimitError):
+        if trials.corner and (lemma := inequalities.planned(trials.statement)):
+            return _proved(certificate.OWN_CLAIM, [lemma])
+    return None
+
+
 def _unproved(trials: Trials) -> Verdict:
     """A small range is settled whole. Otherwise, a partial grade only if no witness is found."""
     statement = trials.statement
@@ -157,6 +167,8 @@ def _unproved(trials: Trials) -> Verdict:
         found = positivity.search(statement, Tables(), work=WORK // 100)
         if found.statement == statement:
             return _by_signs(trials, found)
+        if (proved := _for_all_indices(trials)) is not None:
+            return proved
     if (refuted := search.witness(trials)) is not None:
         return refuted
     if is_false_somewhere(trials):

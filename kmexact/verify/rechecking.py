@@ -37,8 +37,11 @@ _EXPANDED_BY = {
 }
 
 
-def catalogued(id: str) -> tuple[str, ...] | None:
-    return claims()[id].certified if id in claims() else None
+def catalogued(id: str, method: str) -> tuple[str, ...] | None:
+    claim = claims().get(id)
+    if isinstance(claim, Identity) and claim.once and method == "positivity":
+        return tuple(map(", ".join, zip(claim.statements, claim.once, strict=True)))
+    return None if claim is None else claim.certified
 
 
 @cache
@@ -65,14 +68,19 @@ def recheck_data(data: Any, filed_as: str | None) -> Recheck:
     grade, scope = established(statements, data["method"])
     scope, uses = clauses(scope, _VERSION_1 * by_version_1), tuple(certificate.uses(data["proof"]))
     claim = claims().get(data["id"])
+    if data["method"] == "positivity":
+        uses += tuple(_signs_rest_on(statements))
+    else:
+        goals = (case.goal for _, cases in checked for case in cases)
+        uses += tuple(sorted({fact for goal in goals for fact in goal.reader.domain.facts}))
     return Recheck(
         accepted=True,
         id=data["id"],
         statements=texts,
         grade=grade,
         scope=scope,
-        uses=uses + tuple(_signs_rest_on(statements) if data["method"] == "positivity" else ()),
-        complete=grade == "proved" or claim is None or claim.certified == claim.statements,
+        uses=uses,
+        complete=claim is None or catalogued(claim.id, data["method"]) == claim.statements,
     )
 
 

@@ -21,10 +21,25 @@ REQUIRED = [
     *("baillon-bruck", "residual-derivative", "derivative-at-one", "column-formula"),
     "tight-residual",
 ]
+FOR_ALL_INDICES = """
+    residual-euler residual-contractive distance-integral distance-chebyshev polar-form
+    visit-integral beta-integrals euler-integrals poisson-integral path-count path-probability
+    turn-counting visit-lattice row-formula margin-formula inexact-decomposition geometric-bound
+    gauss-bound gamma-bounds square-root-bound strict-convexity minimiser-range
+    row-column-domination convolution-bound optimal-plan tight-metric tight-monotone
+    tight-quadrangle tight-gap
+"""
 
 
 def test_the_main_claims_are_proved(verdicts):
-    assert [id for id in REQUIRED if verdicts[id].grade != "proved"] == []
+    assert [
+        id for id in (*REQUIRED, *FOR_ALL_INDICES.split()) if verdicts[id].grade != "proved"
+    ] == []
+
+
+def test_no_proof_takes_poissons_integral_on_trust(verdicts):
+    cited = {x for v in verdicts.values() if v.certificate for x in v.certificate["uses"]}
+    assert "cauchy" in cited and "Poisson integral" not in cited
 
 
 def test_every_identity_reaches_the_grade_it_is_meant_to(verdicts):

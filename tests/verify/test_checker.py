@@ -140,7 +140,8 @@ UNSOUND = [
     ),
     unsound("not of a sequence", ("diff(x*alpha, alpha) == x", [])),
     unsound("d or S is differentiated", ("diff(S(1), alpha) == diff(S(1), alpha)", [])),
-    unsound("not an equality", ("1 < 1", [])),
+    unsound("needs a strict bound", ("1 < 1", [])),
+    unsound("neither an equality", ("1 != 1", [])),
     unsound("neither claimed nor used", ("1 == 1", []), ("2 == 2", [])),
 ]
 

@@ -6,15 +6,16 @@ import subprocess
 
 import pytest
 
+import kmexact as km
 from kmexact.language import latex
 from kmexact.verify.report import document, formats
 
 
 def test_verify_writes_what_recheck_accepts(shell, tmp_path):
     folder = tmp_path / "new" / "proofs"
-    done = shell("verify", "gauss-sum", "turn-counting", "--certificates", folder, "--json")
+    done = shell("verify", "gauss-sum", "power-law", "--certificates", folder, "--json")
     rows = json.loads(done.out)
-    assert (done.status, [row["grade"] for row in rows]) == (0, ["proved", "exact"])
+    assert (done.status, [row["grade"] for row in rows]) == (0, ["proved", "enclosed"])
     assert all(row.keys() >= {"id", "source", "statement", "scope"} for row in rows)
     assert [path.name for path in folder.iterdir()] == ["gauss-sum.json"]
     good, bad = folder / "gauss-sum.json", tmp_path / "bad.json"
@@ -104,9 +105,9 @@ def test_the_markdown_report_tells_the_proof(shell, tmp_path):
     assert "induction hypothesis" in text and "finite support" in text and text.count("$") % 2 == 0
 
 
-def test_the_markdown_report_works_one_case_of_an_inequality(verdicts):
-    text = document.report([verdicts["geometric-bound"]], formats.Markdown())
-    assert "Bernstein" in text and "each of the 21 choices" in text and "pmatrix" in text
+def test_the_markdown_report_works_one_case_of_an_inequality():
+    text = document.report([km.check("R(m) <= ell_alpha^m for 0 <= m <= 4")], formats.Markdown())
+    assert "Bernstein" in text and "each of the 5 choices" in text and "pmatrix" in text
 
 
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is absent")

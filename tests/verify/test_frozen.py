@@ -12,6 +12,7 @@ from kmexact.verify.catalogue import claims
 from kmexact.verify.catalogue.entries import Identity
 from kmexact.verify.catalogue.plans import cited
 from kmexact.verify.checker import version_1
+from kmexact.verify.rechecking import catalogued
 
 DATA = Path(__file__).parents[1] / "data"
 FIRST, SECOND = (json.loads((DATA / f"catalogue-v{n}.json").read_text("utf-8")) for n in (1, 2))
@@ -22,6 +23,8 @@ def test_the_catalogue_is_as_frozen():
     parts = tuple(claim.parts for claim in claims().values() if isinstance(claim, Identity))
     statements = {id: list(claim.certified) for id, claim in claims().items()}
     assert statements == FIRST["statements"] | SECOND["statements"]
+    for id, texts in FIRST["statements"].items():
+        assert tuple(texts) in (catalogued(id, "identities"), catalogued(id, "positivity"))
     assert FIRST["facts"] | SECOND["facts"] == FACTS
     assert {lemma.text for lemma in cited(parts)} == {*FIRST["lemmas"], *SECOND["lemmas"]}
 

@@ -11,7 +11,7 @@ import kmexact as km
 from kmexact.core.arithmetic import precision
 from kmexact.language.syntax import parse_statement
 from kmexact.verify.catalogue import claims
-from kmexact.verify.catalogue.entries import Inequality, Sampled
+from kmexact.verify.catalogue.entries import Identity, Inequality, Sampled
 from kmexact.verify.checker import certificate, positivity, ranges
 from kmexact.verify.checker.bernstein import Interval, coefficients
 from kmexact.verify.checker.expanding import RING, Expander, Tables, quotient
@@ -19,8 +19,19 @@ from kmexact.verify.grading import grade_claim
 from kmexact.verify.witnesses import evaluators
 from kmexact.verify.witnesses.trials import Trials
 
-INEQUALITIES = [claim for claim in claims().values() if isinstance(claim, Inequality)]
+INEQUALITIES = [claims()["conjecture"]] + [
+    Inequality(
+        id=x.id, source=x.source, title=x.title, parts=tuple(zip(x.statements, x.once, strict=True))
+    )
+    for x in claims().values()
+    if isinstance(x, Identity) and x.once
+]
+"""With those that are proved for all indices, as stored certificates of positivity have them."""
 SQUARE = "1/2 <= alpha, 1/2 <= ell"
+
+
+def by_signs(id):
+    return grade_claim(next(claim for claim in INEQUALITIES if claim.id == id))
 
 
 def own(statement, record):
@@ -74,8 +85,8 @@ def test_the_checker_expands_each_side_to_what_the_engine_gives(claim, rng):
                     assert num(*at) / den(*at) == engine(side, point)
 
 
-def test_the_conjecture_is_exact_to_twenty_and_never_proved(verdicts):
-    verdict = verdicts["conjecture"]
+def test_the_conjecture_is_exact_to_twenty_and_never_proved():
+    verdict = by_signs("conjecture")
     assert verdict.grade == "exact" and not verdict and "m <= 20" in verdict.scope
     assert "1/2 <= alpha <= 1, 1/2 <= ell <= 1" in verdict.scope
     assert list(verdict.certificate["proof"][0]) == [f"m = {m}" for m in range(1, 21)]
@@ -98,7 +109,7 @@ def test_a_wrong_inequality_in_the_catalogue_is_refuted(claim):
     assert grade_claim(dataclasses.replace(claim, parts=((wrong, reach),))).grade == "refuted"
 
 
-@pytest.mark.parametrize("id", ["gamma-bounds", "minimiser-large-m", "profile-limit"])
+@pytest.mark.parametrize("id", ["power-law", "minimiser-large-m", "profile-limit"])
 def test_a_sampled_claim_can_fail(id):
     claim = claims()[id]
     assert isinstance(claim, Sampled)
@@ -107,8 +118,8 @@ def test_a_sampled_claim_can_fail(id):
 
 
 @pytest.mark.parametrize("id", ["square-root-bound", "gamma-bounds-squared"])
-def test_every_mutant_is_rejected(id, verdicts, mutants):
-    found = list(mutants(verdicts[id].certificate))
+def test_every_mutant_is_rejected(id, mutants):
+    found = list(mutants(by_signs(id).certificate))
     assert len(found) > 50
     assert [what for what, mutant in found if km.recheck(mutant).accepted] == []
 
@@ -124,8 +135,8 @@ def test_a_changed_step_is_rejected():
         assert not any(km.recheck(own(claim, other)) for other in changed)
 
 
-def test_a_certificate_does_not_stretch_to_another_range_or_claim(verdicts):
-    good = verdicts["tight-monotone"].certificate
+def test_a_certificate_does_not_stretch_to_another_range_or_claim():
+    good = by_signs("tight-monotone").certificate
     assert "not those of" in km.recheck({**good, "id": "tight-gap"}).reason
     assert (
         "not those of"
@@ -219,7 +230,7 @@ def test_claims_on_the_tight_bounds_and_on_derivatives(claim, grade):
 
 
 def test_an_unbounded_claim_is_certified_for_the_start_of_its_range():
-    verdict = km.check("S(m) <= R(m) for 1/2 <= alpha")
+    verdict = km.check("S(m+1) <= R(m) for 1/2 <= alpha")
     shown = "m >= 0, m <= 20; all alpha, ell with 1/2 <= alpha <= 1"
     assert str(verdict) == f"exact: not shown for m > 20; shown: {shown}"
     assert km.recheck(verdict).statements == (f"{verdict.statement}, m <= 20",)
@@ -227,7 +238,7 @@ def test_an_unbounded_claim_is_certified_for_the_start_of_its_range():
 
 def test_a_range_past_the_limit_of_work_is_reported_as_far_as_it_was_reached(monkeypatch):
     monkeypatch.setattr(positivity, "WORK", 10**6)
-    verdict = km.check("R(m) <= ell_alpha^m for 0 <= m <= 30")
+    verdict = km.check("R(m) <= 2 - M(m) for 0 <= m <= 30")
     reached = len(verdict.certificate["proof"][0]) - 1
     assert verdict.grade == "exact" and 0 < reached < 30 and km.recheck(verdict)
     assert verdict.scope.startswith(f"not shown for m > {reached};") and "limit" in verdict.scope

@@ -183,7 +183,7 @@ def test_strict_asks_for_the_whole_range(shell):
 
 
 def test_a_catalogued_claim_cut_short_is_not_complete(shell, tmp_path):
-    done = shell("verify", "tight-monotone", "--strict", "--json", "--certificates", tmp_path)
+    done = shell("verify", "conjecture", "--strict", "--json", "--certificates", tmp_path)
     (row,) = json.loads(done.out)
     assert (done.status, row["complete"]) == (3, False) and row["scope"].startswith("not shown")
     (row,) = json.loads(shell("recheck", tmp_path, "--json").out)

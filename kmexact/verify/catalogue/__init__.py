@@ -9,13 +9,16 @@ from kmexact.verify.catalogue.entries import Claim
 
 TOPICS = (
     "distances",
+    "paths",
     "hypergeometric",
     "residuals",
     "integrals",
     "visits",
+    "bounds",
     "analysis",
     "inexact",
     "tight",
+    "gap",
 )
 
 

@@ -1,17 +1,31 @@
-"""R as a function of α: its derivative, its convexity, simpler bounds on it, and its minimiser."""
+"""R as a function of α: its derivative, its convexity, and its minimiser."""
 
-from kmexact.verify.catalogue.entries import Identity, Inequality, Sampled
-from kmexact.verify.catalogue.plans import Cases, Differentiate, Lemma, Recurrences, Unfold, Use
+from kmexact.verify.catalogue.bounds import M_NONNEGATIVE, R_POSITIVE, K
+from kmexact.verify.catalogue.entries import Identity, Sampled
+from kmexact.verify.catalogue.plans import (
+    Bound,
+    Cases,
+    Differentiate,
+    Lemma,
+    Recurrences,
+    Rule,
+    Unfold,
+    Use,
+)
 from kmexact.verify.catalogue.residuals import (
     PICARD_MOMENT,
     PICARD_RESIDUAL,
+    POSITIVE_TERMS,
+    RESIDUAL_INTEGRAL,
+    RESIDUAL_POSITIVE,
     RESIDUAL_RECURRENCE,
 )
 from kmexact.verify.checker.rules.use import HYPOTHESIS
 
 _SLOPE = "diff(R(m), alpha)"
-_EXCESS = "(R(m) - (1-ell)*ell_alpha^m)"
-_BEYOND = "the inequalities beyond these indices, which the paper derives from the Euler integral"
+_WEIGHT = "sin(theta)^2/D(theta)"
+_K_SLOPE = "(2*alpha*ell - 2*beta + 2*(1-2*alpha)*sigma*cos(theta))"
+_CURVATURE = f"4*{{m}}*ell/pi*integral({K}^({{m}}-1)*sin(theta)^2, theta, 0, pi)"
 
 MOMENT_SLOPE = Lemma(
     "alpha*beta*diff(M(m), alpha) == m*((1-2*alpha)*M(m) + (alpha^2*ell - beta^2)*M(m-1))"
@@ -32,6 +46,24 @@ RESIDUAL_SLOPE = Lemma(
     ),
 )
 _BY_SLOPE = Use(RESIDUAL_SLOPE, "m=m")
+_SLOPE_AT_ONE = Lemma(
+    f"{_SLOPE} == m*ell^(m-1)*(2*ell-1) for m >= 1, alpha == 1",
+    (_BY_SLOPE, Unfold(PICARD_RESIDUAL), Unfold(PICARD_MOMENT)),
+)
+_SLOPE_INTEGRAL = Lemma(
+    f"{_SLOPE} == -m*(1-ell)^2*ell_alpha^(m-1)"
+    f" + 2*m*ell/pi*integral(K(theta)^(m-1)*{_K_SLOPE}*{_WEIGHT}, theta, 0, pi) for m >= 1",
+    (Differentiate(RESIDUAL_INTEGRAL, "m=m"),),
+)
+M_BELOW_R = Lemma(
+    "M(m) <= R(m) for m >= 0",
+    (
+        Unfold(RESIDUAL_POSITIVE),
+        Unfold("definition of M"),
+        Bound(POSITIVE_TERMS.replace("j, 0,", "j, 1,")),
+        Rule("peel", (("guard", "k1"),)),
+    ),
+)
 
 
 def _near_the_profile(ell: str, step: str, bound: str) -> tuple[str, str]:
@@ -54,12 +86,7 @@ CLAIMS = (
         id="derivative-at-one",
         source="proof of Proposition 10",
         title="The derivative of R at alpha = 1",
-        parts=(
-            Lemma(
-                f"{_SLOPE} == m*ell^(m-1)*(2*ell-1) for m >= 1, alpha == 1",
-                (_BY_SLOPE, Unfold(PICARD_RESIDUAL), Unfold(PICARD_MOMENT)),
-            ),
-        ),
+        parts=(_SLOPE_AT_ONE,),
     ),
     Identity(
         id="derivative-at-half",
@@ -67,76 +94,67 @@ CLAIMS = (
         title="The derivative of R at alpha = 1/2",
         parts=(Lemma(f"{_SLOPE} == -m*(1-ell)*R(m-1) for m >= 1, alpha == 1/2", (_BY_SLOPE,)),),
     ),
-    Inequality(
+    Identity(
         id="strict-convexity",
         source="Proposition 10",
         title="R is strictly convex in alpha",
-        parts=((f"diff({_SLOPE}, alpha) > 0 for m >= 1", "m <= 20"),),
-        not_checked=("convexity beyond these indices, which the paper derives from the integral",),
+        idea="K is a nonnegative convex quadratic in alpha, so its powers are convex.",
+        parts=(
+            Lemma(
+                f"diff({_SLOPE}, alpha) > 0 for m >= 1",
+                Cases(
+                    "m-1",
+                    (
+                        Differentiate(_SLOPE_INTEGRAL, "m=1"),
+                        Bound(_CURVATURE.format(m="1"), strict=True),
+                    ),
+                    (
+                        Differentiate(_SLOPE_INTEGRAL, "m=m+1"),
+                        Bound(
+                            f"{_CURVATURE.format(m='(m+1)')} + (m+1)*m*((1-ell)^3*ell_alpha^(m-1)"
+                            f" + 2*ell/pi*integral({K}^(m-1)*{_K_SLOPE}^2*{_WEIGHT},"
+                            " theta, 0, pi))",
+                            strict=True,
+                        ),
+                    ),
+                ),
+            ),
+        ),
+        once=("m <= 20",),
     ),
-    Inequality(
+    Identity(
         id="minimiser-range",
         source="Proposition 10",
         title="The best step is above 1/2 for ell < 1, and is 1 just when ell <= 1/2",
+        idea="The derivative is a combination of R and M, and 0 <= M <= R.",
         parts=(
-            (f"{_SLOPE} < 0 for m >= 1, alpha <= 1/2, ell < 1", "m <= 12"),
-            (f"{_SLOPE} <= 0 for m >= 1, ell <= 1/2", "m <= 12"),
-            (f"{_SLOPE} > 0 for m >= 1, alpha == 1, 1/2 < ell", "m <= 12"),
-        ),
-    ),
-    Inequality(
-        id="geometric-bound",
-        source="Corollary 9",
-        title="R is positive, and at most the geometric bound",
-        parts=(("R(m) <= ell_alpha^m for m >= 0", "m <= 20"), ("R(m) > 0 for m >= 0", "m <= 20")),
-        not_checked=(_BEYOND,),
-    ),
-    Inequality(
-        id="gauss-bound",
-        source="Corollary 9",
-        title="The bound on R by a 2F1",
-        parts=(
-            (
-                "R(m) <= (1-ell)*ell_alpha^m + sigma*hyp2f1(1/2, -m, 2, eta)*s_alpha^m for m >= 0",
-                "m <= 12",
+            Lemma(
+                f"{_SLOPE} < 0 for m >= 1, alpha <= 1/2, ell < 1",
+                (
+                    Use(RESIDUAL_SLOPE, "m=m", "-1"),
+                    Bound(
+                        "m*((1-2*alpha)*ell*lemma1(m-1) + (1-ell)*lemma2(m-1))",
+                        (M_NONNEGATIVE, R_POSITIVE),
+                        strict=True,
+                    ),
+                ),
+            ),
+            Lemma(
+                f"{_SLOPE} <= 0 for m >= 1, ell <= 1/2",
+                (
+                    Use(RESIDUAL_SLOPE, "m=m", "-1"),
+                    Bound(
+                        "m*(2*beta*ell*lemma1(m-1) + (1-2*ell)*lemma2(m-1) + ell*lemma3(m-1))",
+                        (M_NONNEGATIVE, R_POSITIVE, M_BELOW_R),
+                    ),
+                ),
+            ),
+            Lemma(
+                f"{_SLOPE} > 0 for m >= 1, alpha == 1, 1/2 < ell",
+                (Use(_SLOPE_AT_ONE, "m=m"), Bound("m*ell^(m-1)*(2*ell-1)", strict=True)),
             ),
         ),
-        not_checked=(_BEYOND,),
-    ),
-    Sampled(
-        id="gamma-bounds",
-        source="Corollary 9",
-        title="The bounds on R by quotients of gamma functions, as printed",
-        statements=(
-            "R(m) <= (1-ell)*ell_alpha^m"
-            " + 2*sigma/sqrt(pi*eta)*gamma(m+1)/gamma(m+3/2)*s_alpha^m for m >= 0, alpha < 1",
-            "R(m) <= (1-ell)*ell_alpha^m + 4*ell/(sqrt(pi)*eta^(3/2)*(1-sigma)^2)"
-            "*gamma(m+1)/gamma(m+5/2)*s_alpha^m for m >= 0, alpha < 1, ell < 1",
-        ),
-    ),
-    Inequality(
-        id="gamma-bounds-squared",
-        source="Corollary 9",
-        title="The same bounds, squared and cleared of denominators",
-        parts=(
-            (
-                f"eta*(pi*rf(1/2, m+1)*{_EXCESS})^2 <= (2*sigma*factorial(m)*s_alpha^m)^2"
-                " for m >= 0",
-                "m <= 5",
-            ),
-            (
-                f"eta^3*(pi*rf(1/2, m+2)*(1-sigma)^2*{_EXCESS})^2"
-                " <= (4*ell*factorial(m)*s_alpha^m)^2 for m >= 0",
-                "m <= 5",
-            ),
-        ),
-        not_checked=("the gamma function's values at half-integers, which lead to this form",),
-    ),
-    Inequality(
-        id="square-root-bound",
-        source="Section 1.2",
-        title="Baillon and Bruck's square-root bound, squared",
-        parts=(("pi*alpha*beta*m*R(m)^2 <= 1 for m >= 1", "m <= 8"),),
+        once=("m <= 12",) * 3,
     ),
     Sampled(
         id="minimiser-large-m",

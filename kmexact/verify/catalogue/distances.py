@@ -1,8 +1,8 @@
 """The bounds c on the distance between iterates: recursions, paths and binomial probabilities."""
 
-from kmexact.formulas.paper import counts, distance, lemmas
+from kmexact.formulas.paper import distance, lemmas
 from kmexact.verify.catalogue.entries import Identity
-from kmexact.verify.catalogue.plans import Cases, Lemma, Unfold, Use
+from kmexact.verify.catalogue.plans import Cases, Hint, Lemma, Unfold, Use
 from kmexact.verify.checker.rules.use import HYPOTHESIS
 
 _LONG = "definition of c"
@@ -21,8 +21,8 @@ SHORT_RECURSION = Lemma(
 )
 
 
-def _by_short_recursion(
-    edge: tuple[Use, ...] = (), diagonal: tuple[Use, ...] = (), *more: Use
+def by_short_recursion(
+    edge: tuple[Hint, ...] = (), diagonal: tuple[Use, ...] = (), *more: Use
 ) -> Cases:
     """Show that c is another array by showing that both obey the short recursion."""
     inside = (
@@ -40,7 +40,7 @@ def _by_short_recursion(
 
 _SAME_ARRAY = Lemma(
     "c(m,n) == c_short(m,n) for 0 <= m <= n",
-    _by_short_recursion(
+    by_short_recursion(
         (Use("edge of c_short", "n=n", "-1"),),
         (Use("diagonal of c_short", "n=m+1", "-1"),),
         Use("recursion of c_short", "m=m+1; n=n+1", "-1"),
@@ -48,7 +48,7 @@ _SAME_ARRAY = Lemma(
 )
 LATTICE_FORMULA = Lemma(
     f"c(m,n) == {distance.LATTICE} for 0 <= m <= n",
-    _by_short_recursion(),
+    by_short_recursion(),
 )
 AS_LATTICE_SUMS = (Unfold(LATTICE_FORMULA),)
 POSITIVE_POWERS = Lemma(
@@ -56,11 +56,12 @@ POSITIVE_POWERS = Lemma(
     "*ell^k*alpha^(2*k+j+1)*beta^(m+n-2*k-j-1), j, 0, n-k-1), k, 0, m) for 0 <= m <= n",
     AS_LATTICE_SUMS,
 )
+BINOMIAL_FORM = Lemma(f"c(m,n) == {distance.BINOMIAL} for 0 <= m <= n", AS_LATTICE_SUMS)
 
 CLAIMS = (
     Identity(
         id="weights",
-        source="Sections 2.1 and 2.2, Lemma 9",
+        source="Sections 2.1 and 2.2, and the proof of Lemma 9",
         title="The weights of the iterates",
         parts=(
             Lemma("sum(weight(i,m), i, 0, m) == 1 for m >= 0"),
@@ -103,41 +104,6 @@ CLAIMS = (
         not_checked=("the normed-space argument that c bounds the iterates' distance",),
     ),
     Identity(
-        id="path-count",
-        source="Sections 2.3 and 2.5",
-        title="L counts the winning paths, and the reflected paths by their turns",
-        parts=(
-            Lemma(f"{counts.L_PATHS} == {counts.L_BINOMIAL} for 0 <= k <= m < n, 0 <= j < n"),
-            Lemma(f"{counts.L_TURNS} == {counts.L_BINOMIAL} for 0 <= k <= m < n, 0 <= j < n"),
-        ),
-        provable=False,
-        not_checked=("the reflection, as a bijection at all indices",),
-    ),
-    Identity(
-        id="path-probability",
-        source="Lemma 2, (14)",
-        title="c is the total probability of the winning paths, counted one by one",
-        parts=(
-            Lemma(
-                "c(m,n) == sum(sum(wins(k,j,m,n)*alpha*(alpha^2*ell)^k*beta^(n+m-1-j-2*k),"
-                " k, 0, n-1-j), j, 0, n-1) for 0 <= m < n"
-            ),
-        ),
-        provable=False,
-    ),
-    Identity(
-        id="turn-counting",
-        source="Theorem 3",
-        title="Krattenthaler's count of paths by their east-north turns",
-        parts=(
-            Lemma(
-                f"{counts.EN_PATHS} == {counts.EN_BINOMIAL}"
-                " for 0 <= b <= a <= c, b <= d <= c, k >= 0"
-            ),
-        ),
-        provable=False,
-    ),
-    Identity(
         id="binomial-tail",
         source="Lemma 3",
         title="The tail of a binomial distribution, by the time of a success",
@@ -147,12 +113,7 @@ CLAIMS = (
         id="binomial-form",
         source="Proposition 7",
         title="The two binomial probabilities give c",
-        parts=(
-            Lemma(
-                f"c(m,n) == {distance.BINOMIAL} for 0 <= m <= n",
-                AS_LATTICE_SUMS,
-            ),
-        ),
+        parts=(BINOMIAL_FORM,),
     ),
     Identity(
         id="ell-coefficients",

@@ -15,6 +15,8 @@ class Claim(ABC):
     id: str
     source: str
     title: str
+    idea: str = ""
+    """Of the proof, in a sentence."""
     not_checked: tuple[str, ...] = ()
 
     @property
@@ -30,10 +32,13 @@ class Claim(ABC):
 
 @dataclass(frozen=True, kw_only=True)
 class Identity(Claim):
-    """Equalities. With `provable` off, no proof is looked for: the rules fall short of one."""
+    """Statements for all indices: equalities, or inequalities whose margin is one with a sum of
+    nonnegative terms. With `provable` off, no proof is looked for: the rules fall short of one."""
 
     parts: tuple[Lemma, ...]
     provable: bool = True
+    once: tuple[str, ...] = ()
+    """For each part, the condition to which stored certificates of positivity cut it down."""
 
     @property
     def statements(self) -> tuple[str, ...]:

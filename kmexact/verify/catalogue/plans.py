@@ -20,6 +20,8 @@ class Lemma:
 
     text: str
     plan: Plan = ()
+    squared: bool = False
+    """Whether the plan is for the inequality with both sides squared."""
 
     @cached_property
     def statement(self) -> Statement:
@@ -41,6 +43,29 @@ class Differentiate(Use):
 
 
 @dataclass(frozen=True)
+class Embed:
+    """Subtract an expression in which `lemma1(…)`, `lemma2(…)`, … are the cited equalities."""
+
+    text: str
+    cites: tuple[Lemma | str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Bound(Embed):
+    """Subtract an expression that is ≥ 0, or > 0. It may cite inequalities too."""
+
+    strict: bool = False
+
+
+@dataclass(frozen=True)
+class Rule:
+    """A step as a certificate has it, with its fields as pairs. A tuple stands for a list."""
+
+    name: str
+    fields: tuple[tuple[str, object], ...] = ()
+
+
+@dataclass(frozen=True)
 class Unfold:
     """Replace, once, each value of the sequence that stands alone on the lemma's left."""
 
@@ -59,8 +84,8 @@ class Cases:
     """Prove the case `split` = 0, and the case `split` ≥ 1 with its last index shifted by one."""
 
     split: str
-    zero: tuple[Hint, ...] | Cases | Induction | Summation = ()
-    positive: tuple[Hint, ...] | Cases | Induction | Summation = ()
+    zero: Plan = ()
+    positive: Plan = ()
 
 
 @dataclass(frozen=True)
@@ -77,6 +102,13 @@ class Summation:
     hints: tuple[Hint, ...] = ()
 
 
+@dataclass(frozen=True)
+class Unwinding:
+    """After the hints, sums of values of d or c are left: bring them to the same ranges."""
+
+    hints: tuple[Hint, ...] = ()
+
+
 def cited(plan: object) -> Iterator[Lemma]:
     """The lemmas in a plan, or in any part of one, and those that they cite in turn."""
     if isinstance(plan, Lemma):
@@ -87,5 +119,5 @@ def cited(plan: object) -> Iterator[Lemma]:
         yield from cited(part)
 
 
-Hint: TypeAlias = Use | Unfold | Recurrences
-Plan: TypeAlias = tuple[Hint, ...] | Cases | Induction | Summation
+Hint: TypeAlias = Use | Embed | Rule | Unfold | Recurrences
+Plan: TypeAlias = tuple[Hint, ...] | Cases | Induction | Summation | Unwinding

@@ -8,7 +8,7 @@ from kmexact.verify.catalogue.distances import (
     SHORT_RECURSION,
 )
 from kmexact.verify.catalogue.entries import Identity
-from kmexact.verify.catalogue.plans import Cases, Induction, Lemma, Recurrences, Unfold, Use
+from kmexact.verify.catalogue.plans import Cases, Induction, Lemma, Recurrences, Rule, Unfold, Use
 from kmexact.verify.checker.rules.use import HYPOTHESIS
 
 _GENERIC = Induction((Recurrences(special=False),))
@@ -30,11 +30,13 @@ MOMENT_RECURRENCE = Lemma(
 MOMENT_INTEGRAL = Lemma(
     "M(m) == 2/pi*integral(K(theta)^m*sin(theta)^2, theta, 0, pi) for m >= 0", _GENERIC
 )
+CAUCHY = Rule("cauchy")
+POISSON = Lemma("integral(sin(theta)^2/D(theta), theta, 0, pi) == pi/2", (CAUCHY,))
 RESIDUAL_INTEGRAL = Lemma(
     f"R(m) == {residual.TRIG} for m >= 0",
     Cases(
         "m",
-        zero=(Use("Poisson integral", times="-2*ell/pi"),),
+        zero=(Use(POISSON, times="-2*ell/pi"),),
         positive=(
             Use(RESIDUAL_RECURRENCE, "m=m"),
             Use(HYPOTHESIS, "m=m", "ell_alpha"),
@@ -58,6 +60,16 @@ PICARD_RESIDUAL = Lemma(
     "R(m) == ell^m for m >= 0, alpha == 1", (Unfold("definition of R"), Unfold(PICARD_DISTANCE))
 )
 PICARD_MOMENT = Lemma("M(m) == ell^m for m >= 0, alpha == 1", _GENERIC)
+POSITIVE_TERMS = (
+    "sum(sum((j+1)/(m+1)*binomial(m+1,k)*binomial(m+1,k+j+1)"
+    "*ell^k*alpha^(2*k+j)*beta^(2*m-2*k-j), j, 0, m-k), k, 0, m)"
+)
+RESIDUAL_POSITIVE = Lemma(
+    f"R(m) == {POSITIVE_TERMS} for m >= 0", (Unfold("definition of R"), Unfold(POSITIVE_POWERS))
+)
+BAILLON_BRUCK = Lemma(
+    f"R(m) == {residual.NONEXPANSIVE} for m >= 0, ell == 1", Induction((Recurrences(),))
+)
 
 CLAIMS = (
     Identity(
@@ -88,13 +100,7 @@ CLAIMS = (
         id="residual-positive",
         source="follows from Theorem 1",
         title="R as a sum of positive terms",
-        parts=(
-            Lemma(
-                "R(m) == sum(sum((j+1)/(m+1)*binomial(m+1,k)*binomial(m+1,k+j+1)"
-                "*ell^k*alpha^(2*k+j)*beta^(2*m-2*k-j), j, 0, m-k), k, 0, m) for m >= 0",
-                (Unfold("definition of R"), Unfold(POSITIVE_POWERS)),
-            ),
-        ),
+        parts=(RESIDUAL_POSITIVE,),
     ),
     Identity(
         id="moment-integral",
@@ -112,12 +118,7 @@ CLAIMS = (
         id="baillon-bruck",
         source="Theorem 2, (9)",
         title="At ell = 1, R is Baillon and Bruck's 2F1",
-        parts=(
-            Lemma(
-                f"R(m) == {residual.NONEXPANSIVE} for m >= 0, ell == 1",
-                Induction((Recurrences(),)),
-            ),
-        ),
+        parts=(BAILLON_BRUCK,),
     ),
     Identity(
         id="nonexpansive-moments",

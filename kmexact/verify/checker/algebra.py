@@ -19,10 +19,13 @@ OPEN = tuple(f"j{i + 1}" for i in range(MAX_SUMS))
 """The variables of the sums being read, outermost first."""
 BOUND = tuple(f"k{i + 1}" for i in range(MAX_SUMS))
 """The variables that a term is summed over, innermost first."""
-COSINE = "cosine"
-"""cos θ. A term that contains it stands for its mean over 0 ≤ θ ≤ π."""
+COSINE, SINE, TURN = "cosine", "sine", "turn"
+ANGULAR = frozenset((COSINE, SINE, TURN))
+"""cos θ, sin θ and e^(iθ). A term that contains one stands for its mean over θ."""
+ANGLE, ROOT_PI, ROOTS = "angle", "rootpi", tuple(f"root{i + 1}" for i in range(6))
+"""e^(it) for a parameter t, √π, and other square roots: see `domain`."""
 
-NAMES = (*OPEN, *BOUND, *VARIABLES, COSINE, *GLOBALS, "sigma")
+NAMES = (*OPEN, *BOUND, *VARIABLES, COSINE, *GLOBALS, "sigma", SINE, TURN, ANGLE, ROOT_PI, *ROOTS)
 RING = fmpq_mpoly_ctx.get(NAMES, "lex")
 MAX_DEGREE = 2000
 
@@ -63,6 +66,7 @@ class Rat:
         self.num, self.den = num, den
 
     @staticmethod
+    @lru_cache(maxsize=1024, typed=True)
     def of(value: int | fmpq | str) -> Rat:
         """A number, or the variable of that name."""
         return Rat(_GENERATORS[value] if isinstance(value, str) else RING.constant(value))

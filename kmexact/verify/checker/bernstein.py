@@ -38,6 +38,10 @@ class Interval(NamedTuple):
         return below and (other.end, other.has_end) <= (self.end, self.has_end)
 
 
+AROUND_PI = Interval(fmpq(314159265, 10**8), fmpq(314159266, 10**8))
+ENDLESS = fmpq(10**200)
+"""Stands for the end that a real parameter's range does not have."""
+
 Box = tuple[Interval, ...]
 Coefficients = dict[tuple[int, ...], fmpq]
 

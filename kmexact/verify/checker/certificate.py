@@ -64,8 +64,8 @@ def load(text: str) -> object:
         raise Rejected("a number is too long, or the JSON is nested too deeply") from None
 
 
-def check(certificate: object, catalogued: Callable[[str], Sequence[str] | None]) -> Accepted:
-    """`catalogued(id)` gives the statements that an id stands for."""
+def check(certificate: object, catalogued: Callable[[str, str], Sequence[str] | None]) -> Accepted:
+    """`catalogued(id, method)` gives the statements that an id stands for."""
     head = typed(certificate, dict, "a certificate")
     require(head.get("format") == FORMAT, f"not a certificate: its format is not {FORMAT}")
     version = typed(head.get("version"), int, "the version")
@@ -79,7 +79,7 @@ def check(certificate: object, catalogued: Callable[[str], Sequence[str] | None]
         statements = [parse_statement(typed(text, str, "a statement")) for text in texts]
         require(statements, "nothing is claimed")
         if id != OWN_CLAIM:
-            expected = catalogued(typed(id, str, "the id"))
+            expected = catalogued(typed(id, str, "the id"), method)
             require(expected, "the catalogue has no such id")
             same = statements == [parse_statement(text) for text in expected or ()]
             require(same, f"the statements are not those of {id} in the catalogue")

@@ -9,13 +9,12 @@ from flint import fmpq
 from kmexact.language.definitions import GLOBALS, variables
 from kmexact.language.syntax import Node, Statement, names
 from kmexact.verify.checker.algebra import Rat
+from kmexact.verify.checker.bernstein import ENDLESS as ENDLESS
 from kmexact.verify.checker.bernstein import Interval
 from kmexact.verify.checker.errors import Rejected, require
 from kmexact.verify.checker.linear import Linear, Region
 from kmexact.verify.checker.reading import Reader
 
-ENDLESS = fmpq(10**200)
-"""Stands for the end that a real parameter's range does not have."""
 _MIRROR = str.maketrans("<>", "><")
 
 

@@ -8,7 +8,7 @@ from kmexact.core.errors import KmexactError
 from kmexact.language.definitions import Pole
 
 T = TypeVar("T")
-_KINDS = {str: "text", int: "an integer", list: "a list", dict: "an object"}
+_KINDS = {str: "text", int: "an integer", list: "a list", dict: "an object", bool: "true or false"}
 
 
 class Rejected(KmexactError):

@@ -25,14 +25,13 @@ from kmexact.language.definitions import (
 )
 from kmexact.language.syntax import COMPARISONS, Node, Statement, literal
 from kmexact.verify.checker.algebra import afford
-from kmexact.verify.checker.bernstein import Box, Interval, shows
-from kmexact.verify.checker.conditions import ENDLESS, parameter_ranges, reals
+from kmexact.verify.checker.bernstein import AROUND_PI, ENDLESS, Box, Interval, shows
+from kmexact.verify.checker.conditions import parameter_ranges, reals
 from kmexact.verify.checker.errors import Rejected, RejectedPole, require
 
 RING = fmpq_mpoly_ctx.get(("beta", "ell", "x", "y", "pi", "root"), "lex")
 _BETA, _ELL, *_REALS, _PI, _ROOT = RING.gens()
 _UNIT = RING.constant(1)
-_AROUND_PI = Interval(fmpq(314159265, 10**8), fmpq(314159266, 10**8))
 _ROOT_SCALE = 2**32
 
 
@@ -131,7 +130,7 @@ class Expander:
             require(low.start == low.end and high.start == high.end, "ell's ends are not squares")
             ell = ell._replace(start=low.start, end=high.start)
         beta = self.alpha._replace(start=1 - self.alpha.start, end=1 - self.alpha.end)
-        self.box: Box = (beta, ell, *others, _AROUND_PI, _root(fmpq(0)))
+        self.box: Box = (beta, ell, *others, AROUND_PI, _root(fmpq(0)))
         self.radicand: fmpq | None = None
         self.constants: dict[str, Value] = {
             "alpha": Quotient(1 - _BETA, bits=1),

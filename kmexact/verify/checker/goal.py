@@ -1,4 +1,4 @@
-"""What is to be shown: that left − right is 0 on a region. It comes from the statement alone."""
+"""What is to be shown: that a statement's margin is 0, ≥ 0 or > 0 on a region."""
 
 from __future__ import annotations
 
@@ -8,10 +8,11 @@ from dataclasses import dataclass, replace
 from kmexact.language.definitions import DEFINITIONS, GLOBALS, Definition, mentions, variables
 from kmexact.language.syntax import Node, Statement, parse_expression
 from kmexact.verify.checker.algebra import BOUND, Rat
+from kmexact.verify.checker.calculus import Calculus
 from kmexact.verify.checker.conditions import fixed, index_range, indices, parameter_ranges
+from kmexact.verify.checker.domain import Domain
 from kmexact.verify.checker.errors import Rejected, require, typed
 from kmexact.verify.checker.linear import Linear, Region
-from kmexact.verify.checker.reading import Reader
 from kmexact.verify.checker.terms import Form, substituted
 
 
@@ -20,7 +21,7 @@ class Goal:
     """One case of a statement: `reader` holds its region and the value of each of its names."""
 
     statement: Statement
-    reader: Reader
+    reader: Calculus
     lemmas: Sequence[Statement] = ()
     left_over: Form | None = None
     """What earlier steps have left of left − right, if this case comes after some."""
@@ -34,10 +35,14 @@ class Goal:
     ) -> Goal:
         values = {name: Rat.of(name) for name in (*GLOBALS, *variables(statement))}
         given = fixed(statement)
-        parameter_ranges(statement)
-        if "sqrt" in mentions(statement.difference):
+        if "sqrt" in mentions(statement.difference) or statement.relation != "==":
             values["ell"] = Rat.of("sigma") ** 2
-        reader = Reader(Region(frozenset(indices(statement))), values | given, definitions)
+        reader = Calculus(
+            Region(frozenset(indices(statement))),
+            values | given,
+            definitions,
+            domain=Domain(parameter_ranges(statement)),
+        )
         bounds, holes = index_range(statement, reader)
         region = Region(reader.region.indices, frozenset(bounds), frozenset(holes))
         return Goal(statement, replace(reader, region=region), lemmas)
@@ -47,13 +52,16 @@ class Goal:
         return self.reader.region
 
     def difference(self) -> Form:
-        require(self.statement.relation == "==", "the statement is not an equality")
+        require(
+            self.statement.relation != "!=",
+            "the statement is neither an equality nor an inequality",
+        )
         excluded = Linear() in self.region.holes or self.region.is_empty()
         if self.left_over is not None and not excluded:
             return substituted(self.left_over, {}, self.region)
-        return {} if excluded else self.reader.read(self.statement.difference)
+        return {} if excluded else self.reader.read(self.statement.margin)
 
-    def notation(self, sums: int = 0) -> Reader:
+    def notation(self, sums: int = 0) -> Calculus:
         """The reader of a certificate's text, where each variable stands for itself."""
         values = {**self.reader.values, **{x: Rat.of(x) for x in variables(self.statement)}}
         for name in indices(self.statement):

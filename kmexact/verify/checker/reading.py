@@ -6,9 +6,11 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import reduce
 from math import lcm
+from typing import Self
 
 from kmexact.core.work import spend
 from kmexact.language.definitions import (
+    COUNTS,
     DEFINITIONS,
     GLOBALS,
     SEQUENCES,
@@ -17,16 +19,14 @@ from kmexact.language.definitions import (
     Pole,
     mentions,
 )
-from kmexact.language.syntax import Node, literal, names, parse_expression, written
+from kmexact.language.syntax import Node, literal, names, written
 from kmexact.verify.checker import algebra, terms
-from kmexact.verify.checker.algebra import COSINE, ONE, OPEN, Rat
+from kmexact.verify.checker.algebra import ANGULAR, ONE, OPEN, Rat
 from kmexact.verify.checker.errors import Rejected, RejectedPole, require
 from kmexact.verify.checker.linear import Linear, Region
 from kmexact.verify.checker.terms import Atom, Form, Shape, plain, plain_value, term
 
 _POLYNOMIAL_UP_TO = 50  # binomial(n, k) with a constant k is written out as a polynomial in n
-_THETA = Node("name", text="theta")
-_POISSON = parse_expression("sin(theta)^2/D(theta)")
 
 
 class Unsettled(Rejected):
@@ -40,9 +40,9 @@ class Unsettled(Rejected):
 
 
 def averaged(form: Form) -> bool:
-    """Whether cos θ occurs."""
+    """Whether θ occurs."""
     bases = (base for shape in form for _, base in shape.powers)
-    return any(COSINE in value.names for value in (*form.values(), *bases))
+    return any(value.names & ANGULAR for value in (*form.values(), *bases))
 
 
 @dataclass(frozen=True)
@@ -80,7 +80,7 @@ class Reader:
                 require(len(args) == len(definition.formals), f"{name} has the wrong arguments")
                 if definition.body:
                     return self.inside(definition, args).read(definition.body)
-                if name in SEQUENCES:
+                if name in (*SEQUENCES, *COUNTS):
                     self.inside(definition, args)
                     return {Shape(atoms=((name, tuple(map(self.integer, args))),)): ONE}
                 if name in _FUNCTIONS:
@@ -89,7 +89,7 @@ class Reader:
 
     def rational(self, node: Node) -> Rat:
         value = plain_value(self.read(node))
-        if value is None or COSINE in value.names:
+        if value is None or (value.names & ANGULAR and not self.in_integral):
             raise Rejected("an argument is not a rational function")
         return value
 
@@ -131,7 +131,7 @@ class Reader:
 
     def _is_count(self, factor: Node) -> bool:
         """Whether a factor depends on indices alone, and has no sum."""
-        return mentions(factor).isdisjoint((*GLOBALS, *SEQUENCES, "sum")) and all(
+        return mentions(factor).isdisjoint((*GLOBALS, *SEQUENCES, *COUNTS, "sum")) and all(
             name in self.values and self.values[name].names <= self.region.integers
             for name in names(factor)
         )
@@ -154,9 +154,6 @@ class Reader:
     def power(self, base_node: Node, exponent_node: Node) -> Form:
         exponent = self.integer(exponent_node)
         count = int(exponent.constant)
-        if base_node == Node("call", (_THETA,), "sin"):
-            require(not exponent.slopes and count >= 0 and count % 2 == 0, "an odd power of sin")
-            return plain((ONE - _cos(self, _THETA)[terms.PLAIN] ** 2) ** (count // 2))
         form = self.read(base_node)
         require(self.in_integral or not averaged(form), "a power of an integral")
         if exponent.slopes:
@@ -178,20 +175,17 @@ class Reader:
         value, powers = terms.raised(base, exponent)
         return term(value, Shape(powers=powers), self.region)
 
-    def inside(self, definition: Definition, args: tuple[Node, ...]) -> Reader:
+    def inside(self, definition: Definition, args: tuple[Node, ...]) -> Self:
         """The reader of a definition at these arguments, which are shown to be in its range."""
         values = {name: self.values[name] for name in GLOBALS}
         for formal, actual in zip(definition.formals, args, strict=True):
-            if formal == "theta":
-                _cos(self, actual)
-            else:
-                values[formal] = self.rational(actual)
+            values[formal] = self.rational(actual)
         inner = replace(self, values=values)
         in_range = self.region.implies(*map(inner.bound, definition.range))
         require(in_range, f"{definition.name} is used outside its range")
         return inner
 
-    def within(self, bounds: list[Linear], body: Callable[[Reader], Form]) -> Form:
+    def within(self, bounds: list[Linear], body: Callable[[Self], Form]) -> Form:
         """The body where the bounds hold, and 0 elsewhere."""
         inner = replace(self, region=self.region.where(*bounds))
         return {} if inner.region.is_empty() else terms.guarded(body(inner), bounds, self.region)
@@ -210,17 +204,17 @@ class Reader:
         require(self.depth < len(OPEN), "sums are nested too deeply")
         return Linear.of(OPEN[self.depth])
 
-    def naming(self, dummy: Node, k: Linear) -> Reader:
+    def naming(self, dummy: Node, k: Linear) -> Self:
         require(dummy.kind == "name" and dummy.text not in (*GLOBALS, "theta"), "a misnamed index")
         return replace(self, values={**self.values, dummy.text: k.rat})
 
-    def ranging(self, dummy: Node, low: Node, high: Node) -> Reader:
+    def ranging(self, dummy: Node, low: Node, high: Node) -> Self:
         """The reader of a body whose variable runs from low to high."""
         k = self.next_index()
         region = self.region.where(*self.ends(low, k, -1), *self.ends(high, k, 1))
         return replace(self, region=region, depth=self.depth + 1).naming(dummy, k)
 
-    def series(self, bounds: list[Linear], body: Callable[[Reader, Linear], Form]) -> Form:
+    def series(self, bounds: list[Linear], body: Callable[[Self, Linear], Form]) -> Form:
         """The sum of the body over the values of the next index within the bounds."""
         k = self.next_index()
         if [bound.slopes for bound in bounds] == [k.slopes, (-k).slopes]:
@@ -279,23 +273,6 @@ class Reader:
             return reader.times(*parts)
 
         return nested(self, [])
-
-    def integrand(self, node: Node) -> Form:
-        """A polynomial in cos θ at each index, or one times sin²θ/D(θ): bounded, so integrable."""
-        require(not self.in_integral and "theta" not in self.values, "integrals are nested")
-        inner = replace(self, in_integral=True)
-        form = inner.read(node)
-        for shape, value in form.items():
-            if COSINE in algebra.names_in(value.den):
-                value /= inner.read(_POISSON)[terms.PLAIN]
-            polynomials = [value]
-            for name, base in shape.powers:
-                if COSINE in base.names:
-                    require(self.region.implies(Linear.of(name)), "an integrand may have a pole")
-                    polynomials.append(base)
-            poles = any(COSINE in algebra.names_in(x.den) for x in polynomials)
-            require(not poles, "an integrand may have a pole")
-        return form
 
 
 def _binomial(reader: Reader, n: Linear, k: Linear) -> Form:
@@ -405,13 +382,6 @@ def _abs(reader: Reader, node: Node) -> Form:
     return plain(-reader.least(x, -x).rat)
 
 
-def _integral(reader: Reader, body: Node, dummy: Node, low: Node, high: Node) -> Form:
-    pi = Rat.of("pi")
-    usual = dummy == _THETA and not reader.rational(low) and reader.rational(high) == pi
-    require(usual, "an integral is not over theta from 0 to pi")
-    return terms.scale(reader.integrand(body), pi)
-
-
 def primed(atom: Atom) -> Atom:
     """The derivative in α of a sequence's value. d and S have corners, so they are left out."""
     require(atom[0] not in ("d", "S"), "d or S is differentiated")
@@ -423,17 +393,6 @@ def _diff(reader: Reader, body: Node, variable: Node) -> Form:
     require(bare and variable == Node("name", text="alpha"), "a derivative is not of a sequence")
     (shape,) = reader.read(body)
     return {Shape(atoms=(primed(shape.atoms[0]),)): ONE}
-
-
-def _cos(reader: Reader, angle: Node) -> Form:
-    require(reader.in_integral and angle == _THETA, "an angle is not the theta of an integral")
-    return plain(Rat.of(COSINE))
-
-
-def _sqrt(reader: Reader, node: Node) -> Form:
-    value, sigma = reader.rational(node), Rat.of("sigma")
-    require(value in (ONE, sigma**2), "a square root other than that of ell")
-    return plain(ONE if value == ONE else sigma)
 
 
 _FUNCTIONS: dict[str, Callable[..., Form]] = {
@@ -452,8 +411,5 @@ _FUNCTIONS: dict[str, Callable[..., Form]] = {
     "abs": _abs,
     "min": lambda reader, a, b: plain(reader.least(reader.integer(a), reader.integer(b)).rat),
     "max": lambda reader, a, b: plain(-reader.least(-reader.integer(a), -reader.integer(b)).rat),
-    "integral": _integral,
     "diff": _diff,
-    "cos": _cos,
-    "sqrt": _sqrt,
 }

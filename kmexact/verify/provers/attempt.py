@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from kmexact.verify.catalogue.plans import Lemma
+from kmexact.verify.catalogue.plans import Bound, Embed, Lemma
 from kmexact.verify.checker import proof
 from kmexact.verify.checker.errors import require
 from kmexact.verify.checker.goal import Goal
@@ -43,6 +43,18 @@ class Attempt:
         step = {"rule": rule, "lemma": name, "at": dict(at), "times": times}
         self.left_over = proof.apply(goal, self.left_over, step)
         self.steps.append({**step, "lemma": lemma})
+
+    def embed(self, hint: Embed) -> None:
+        lemmas = [x for x in hint.cites if isinstance(x, Lemma)]
+        numbered = [lemmas.index(x) + 1 if isinstance(x, Lemma) else x for x in hint.cites]
+        step: Step = {"rule": "embed", "in": hint.text}
+        if isinstance(hint, Bound):
+            step = {"rule": "bound", "by": hint.text, "strict": hint.strict}
+        goal = replace(self.goal, lemmas=[x.statement for x in lemmas])
+        self.left_over = proof.apply(
+            goal, self.left_over, {**step, "cites": [{"lemma": x} for x in numbered]}
+        )
+        self.steps.append({**step, "cites": [{"lemma": x} for x in hint.cites]})
 
     def eliminate(self, shape: Shape, atom: Atom, lemma: Lemma | str, **at: Linear) -> None:
         """Use the multiple of the lemma that takes one factor `atom` out of this term."""

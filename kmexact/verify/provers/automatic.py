@@ -109,7 +109,7 @@ def _plans(statement: Statement) -> Iterator[Plan]:
 
 
 def catalogued() -> Iterator[Lemma]:
-    """The identities of the catalogue that have a proof."""
+    """The statements of the catalogue that have a proof."""
     for claim in claims().values():
         if isinstance(claim, Identity) and claim.provable:
             yield from claim.parts
@@ -122,7 +122,11 @@ def _restatements(statement: Statement) -> Iterator[Plan]:
     used = mentions(statement.difference).intersection(SEQUENCES)
     for lemma in catalogued():
         other = lemma.statement
-        if variables(other) == names and mentions(other.difference).intersection(SEQUENCES) == used:
+        if (
+            other.relation == "=="
+            and variables(other) == names
+            and mentions(other.difference).intersection(SEQUENCES) == used
+        ):
             with suppress(Rejected, ZeroDivisionError):
                 ours, theirs = goal.difference(), goal.reader.read(other.difference)
                 if ours == theirs or not add([ours, theirs]):

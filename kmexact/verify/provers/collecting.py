@@ -21,10 +21,10 @@ FEW = 24
 def tidy(attempt: Attempt) -> None:
     """From the most sums down, since each step leaves boundary terms with fewer."""
     for sums in range(max((shape.sums for shape in attempt.left_over), default=0), -1, -1):
-        _unroll(attempt, sums)
+        unroll(attempt, sums)
         for group in _groups(attempt.left_over, sums, attempt.goal.region):
             _collect(attempt, [shape for shape in group if shape in attempt.left_over])
-        _unroll(attempt, sums)
+        unroll(attempt, sums)
 
 
 def number(form: Form, shape: Shape) -> int:
@@ -43,7 +43,7 @@ def narrow(guards: Sequence[Linear], region: Region) -> Iterator[Linear]:
             yield form - least
 
 
-def _unroll(attempt: Attempt, sums: int) -> None:
+def unroll(attempt: Attempt, sums: int) -> None:
     for shape in [shape for shape in attempt.left_over if shape.sums == sums > 0]:
         for form in narrow(shape.guards, attempt.goal.region):
             if any(abs(form.slope(name)) == 1 for name in BOUND):

@@ -12,25 +12,27 @@ from kmexact.language.definitions import variables
 from kmexact.verify.catalogue.plans import (
     Cases,
     Differentiate,
+    Embed,
     Hint,
     Induction,
     Lemma,
     Plan,
     Recurrences,
+    Rule,
     Summation,
     Unfold,
+    Unwinding,
 )
-from kmexact.verify.checker.algebra import BOUND
 from kmexact.verify.checker.errors import Rejected, require
 from kmexact.verify.checker.goal import Goal, expression
 from kmexact.verify.checker.linear import Linear
 from kmexact.verify.checker.ranges import lowest
 from kmexact.verify.checker.rules.use import HYPOTHESIS, instance
-from kmexact.verify.checker.terms import MAX_EXPANSION
-from kmexact.verify.provers import rewriting, summation, writing
+from kmexact.verify.checker.squaring import squared
+from kmexact.verify.provers import rewriting, summation, unwinding, writing
 from kmexact.verify.provers.attempt import Attempt
 from kmexact.verify.provers.cones import by_series
-from kmexact.verify.provers.telescoping import by_telescoping, is_family, solve
+from kmexact.verify.provers.telescoping import by_telescoping, solve
 
 Proof = dict[str, Any]
 MAX_ORDER = 4
@@ -60,7 +62,10 @@ def gather(lemmas: Iterable[Lemma]) -> list[Proof]:
 def proof_of(lemma: Lemma) -> Proof:
     """Raises `Rejected` where the plan leads to no proof."""
     with budget():
-        return _carry_out(Goal.of(lemma.statement), lemma.plan)
+        goal = Goal.of(lemma.statement)
+        if lemma.squared:
+            return {"squared": _carry_out(squared(goal), lemma.plan)}
+        return _carry_out(goal, lemma.plan)
 
 
 def _carry_out(goal: Goal, plan: Plan) -> Proof:
@@ -72,6 +77,10 @@ def _carry_out(goal: Goal, plan: Plan) -> Proof:
         attempt = Attempt(goal, goal.difference() if plan.hints else {})
         prepare([attempt], plan.hints)
         return summation.finish(attempt) if plan.hints else summation.prove(goal)
+    if isinstance(plan, Unwinding):
+        attempt = Attempt(goal, goal.difference())
+        prepare([attempt], plan.hints)
+        return unwinding.finish(attempt)
     if isinstance(plan, Induction):
         return _by_induction(goal, plan.hints)
     return _finish(Attempt(goal, goal.difference()), plan)
@@ -79,12 +88,18 @@ def _carry_out(goal: Goal, plan: Plan) -> Proof:
 
 def prepare(attempts: list[Attempt], hints: tuple[Hint, ...]) -> None:
     """Apply the hints, bringing all the attempts to the same sums and the same basis."""
-    _peel(attempts, every=False)
+    rewriting.peel(attempts, every=False)
     for hint in hints:
         forms = [attempt.left_over for attempt in attempts]
         for attempt in attempts:
             if isinstance(hint, Recurrences):
                 rewriting.reduce(attempt, special=hint.special, beside=forms)
+            elif isinstance(hint, Embed):
+                attempt.embed(hint)
+            elif isinstance(hint, Rule):
+                attempt.do(
+                    hint.name, **{k: list(x) if isinstance(x, tuple) else x for k, x in hint.fields}
+                )
             elif isinstance(hint, Unfold):
                 rewriting.unfold(attempt, hint.lemma)
             else:
@@ -101,7 +116,7 @@ def _finish(attempt: Attempt, hints: tuple[Hint, ...]) -> Proof:
         by_telescoping,
         partial(by_series, quadrant=True),
         partial(by_series, quadrant=False),
-        lambda trial: _peel([trial], every=True),
+        lambda trial: rewriting.peel([trial], every=True),
     ]
     for ending in endings:
         trial = attempt.copy()
@@ -111,25 +126,6 @@ def _finish(attempt: Attempt, hints: tuple[Hint, ...]) -> Proof:
             if not trial.left_over:
                 return {"steps": trial.steps}
     raise Rejected("no method ends the proof")
-
-
-def _peel(attempts: list[Attempt], *, every: bool) -> None:
-    """Split off boundary terms until sums that differ only by a few terms have the same bounds."""
-    for _ in range(MAX_EXPANSION):
-        shapes = [shape for attempt in attempts for shape in attempt.left_over]
-        guards = {
-            guard
-            for shape in shapes
-            for guard in shape.guards
-            if (every or not is_family(shape)) and not guard.names.isdisjoint(BOUND)
-        }
-        loose = [a for a in guards if any(a.slopes == b.slopes and a > b for b in guards)]
-        if not loose:
-            return
-        guard = min(loose, key=lambda form: (form.slopes, -form.constant))
-        for attempt in attempts:
-            if any(guard in shape.guards for shape in attempt.left_over):
-                attempt.do("peel", guard=writing.linear(guard))
 
 
 def _by_induction(goal: Goal, hints: tuple[Hint, ...]) -> Proof:

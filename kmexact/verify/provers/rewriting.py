@@ -15,12 +15,13 @@ from collections.abc import Iterable
 from kmexact.language.definitions import FACTS, fact
 from kmexact.verify.catalogue import analysis, distances, residuals, tight
 from kmexact.verify.catalogue.plans import Cases, Lemma, Use
-from kmexact.verify.checker.algebra import ONE
+from kmexact.verify.checker.algebra import BOUND, ONE
 from kmexact.verify.checker.goal import Goal
 from kmexact.verify.checker.linear import Linear
-from kmexact.verify.checker.terms import Atom, Form
+from kmexact.verify.checker.terms import MAX_EXPANSION, Atom, Form
 from kmexact.verify.provers import writing
 from kmexact.verify.provers.attempt import Attempt
+from kmexact.verify.provers.telescoping import is_family
 from kmexact.verify.stating.scopes import has_explicit_plan
 
 Rule = tuple[Lemma | str, dict[str, Linear]]
@@ -33,6 +34,25 @@ def unfold(attempt: Attempt, lemma: Lemma | str) -> None:
             pairs = zip(left.args, atom[1], strict=True)
             at = {formal.text: actual for formal, actual in pairs if formal.kind == "name"}
             attempt.eliminate(shape, atom, lemma, **at)
+
+
+def peel(attempts: list[Attempt], *, every: bool) -> None:
+    """Split off boundary terms until sums that differ only by a few terms have the same bounds."""
+    for _ in range(MAX_EXPANSION):
+        shapes = [shape for attempt in attempts for shape in attempt.left_over]
+        guards = {
+            guard
+            for shape in shapes
+            for guard in shape.guards
+            if (every or not is_family(shape)) and not guard.names.isdisjoint(BOUND)
+        }
+        loose = [a for a in guards if any(a.slopes == b.slopes and a > b for b in guards)]
+        if not loose:
+            return
+        guard = min(loose, key=lambda form: (form.slopes, -form.constant))
+        for attempt in attempts:
+            if any(guard in shape.guards for shape in attempt.left_over):
+                attempt.do("peel", guard=writing.linear(guard))
 
 
 def evaluate_constants(attempt: Attempt) -> None:

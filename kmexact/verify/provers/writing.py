@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable
 from functools import cache
 
 from flint import fmpq, fmpq_mpoly
 
 from kmexact.language.syntax import parse_expression
-from kmexact.verify.checker.algebra import COSINE, ONE, Rat, coefficients, factors
+from kmexact.verify.checker.algebra import COSINE, ONE, ROOT_PI, SINE, Rat, coefficients, factors
+from kmexact.verify.checker.calculus import Calculus
 from kmexact.verify.checker.linear import Linear, Region
-from kmexact.verify.checker.reading import Reader
 from kmexact.verify.checker.terms import PLAIN, Shape
 
+_SPELLED = {COSINE: "cos(theta)", SINE: "sin(theta)", ROOT_PI: "sqrt(pi)"}
 _FACTOR_UP_TO = 200
 """Longer polynomials are written expanded."""
 
@@ -33,7 +35,7 @@ def _named() -> dict[Rat, str]:
     names = {}
     for ell, more in ((Rat.of("ell"), []), (Rat.of("sigma") ** 2, ["K(theta)", "D(theta)"])):
         values = {"alpha": Rat.of("alpha"), "ell": ell, "pi": Rat.of("pi")}
-        reader = Reader(Region(frozenset()), values, in_integral=True)
+        reader = Calculus(Region(frozenset()), values, in_integral=True)
         for name in ("beta", "ell_alpha", "p", "beta^2 - alpha^2*ell", *more):
             names[reader.read(parse_expression(name))[PLAIN]] = name
     return names
@@ -56,7 +58,7 @@ def _factored(poly: fmpq_mpoly, rising: bool) -> tuple[Rat, list[str]]:
 
 
 def _expanded(poly: fmpq_mpoly) -> str:
-    return str(poly).replace(COSINE, "cos(theta)")
+    return re.sub(r"[a-z]{4,}", lambda word: _SPELLED.get(word[0], word[0]), str(poly))
 
 
 def _collected(polynomial: Rat, rising: bool) -> str:

@@ -9,11 +9,12 @@ from kmexact.core.errors import LimitError
 from kmexact.core.work import budget
 from kmexact.language.definitions import GLOBALS
 from kmexact.language.syntax import Node, Statement, parse_expression
-from kmexact.verify.checker.algebra import COSINE, Rat, factors
+from kmexact.verify.checker.algebra import ANGLE, ANGULAR, Rat, factors
+from kmexact.verify.checker.calculus import Calculus
+from kmexact.verify.checker.domain import Sign
 from kmexact.verify.checker.errors import Rejected, RejectedPole
 from kmexact.verify.checker.goal import Goal
 from kmexact.verify.checker.linear import Linear
-from kmexact.verify.checker.reading import Reader
 from kmexact.verify.checker.terms import Form, plain_value
 
 DEFINED = "both sides are defined"
@@ -27,16 +28,16 @@ def caveats(statement: Statement) -> set[str]:
     reader, found = Goal.of(statement).reader, set[str]()
     for strict in (True, False):
         with suppress(Rejected, LimitError, ZeroDivisionError), budget():
-            _Watcher(reader.region, reader.values, strict=strict, found=found).read(
-                statement.difference
-            )
+            _Watcher(
+                reader.region, reader.values, domain=reader.domain, strict=strict, found=found
+            ).read(statement.margin)
             break
         found.add(DEFINED)
     return found
 
 
 @dataclass(frozen=True)
-class _Watcher(Reader):
+class _Watcher(Calculus):
     """Reads as the checker does, and notes each step that takes a parameter to be generic.
 
     If `strict`, a divisor that some parameters make 0 is a pole, as it would be for fixed ones.
@@ -74,9 +75,14 @@ class _Watcher(Reader):
 
     def _is_nonzero(self, factor: Rat) -> bool:
         """On 0 < α, ℓ ≤ 1; or, with cos θ in it, at almost every θ."""
-        if COSINE in factor.names or (len(factor.num) == 1 and factor.names <= {*GLOBALS, "sigma"}):
+        if (
+            factor.names & {*ANGULAR, *self.domain.complex, ANGLE}
+            or self.domain.sign(self.domain.canonical(factor * factor), self.region)
+            == Sign.POSITIVE
+            or (len(factor.num) == 1 and factor.names <= {*GLOBALS, "sigma"})
+        ):
             return True
-        plain = Reader(self.region, {name: self.values[name] for name in GLOBALS})
+        plain = Calculus(self.region, {name: self.values[name] for name in GLOBALS})
         known = [plain.rational(parse_expression(text)) for text in _POSITIVE]
         known.append(Rat.of(1) - self.values["alpha"] * (Rat.of(1) - Rat.of("sigma")))
         return any((factor / positive).number is not None for positive in known)

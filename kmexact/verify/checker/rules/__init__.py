@@ -14,5 +14,8 @@ RULES = (
     "reindex",
     "collect",
     "unroll",
+    "embed",
+    "bound",
+    "cauchy",
 )
 DIVIDING = ("cases", "residues", "induct")
