@@ -1,4 +1,4 @@
-"""Tables of reference values, against mpmath's integrator and against a loop over `value`."""
+"""Tables of reference values, against mpmath's integrator and on all cores against one."""
 
 import random
 
@@ -45,16 +45,6 @@ def main():
     work = f"R at 20 points, m ≤ 1000, {DIGITS} digits, one core"
     agree(max(errors) < 10.0 ** (1 - DIGITS), work)
     report(work, ours, "mpmath.quad", theirs)
-
-    points = sample(20_000, 10**12)
-    theirs, values = timed(lambda: [str(km.R.value(*point, DIGITS)) for point in points])
-    for workers, cores in ((1, "one core"), (None, "all cores")):
-        ours, table = timed(
-            lambda count=workers: km.reference(points, digits=DIGITS, workers=count)
-        )
-        work = f"R at 20,000 points, m ≤ 10^12, {DIGITS} digits, {cores}"
-        agree([str(point.value) for point in table] == values, work)
-        report(work, ours, "a loop over km.R.value", theirs)
 
     points = sample(300, 10**12)
     one, slow = timed(lambda: km.reference(points, digits=3000, workers=1))

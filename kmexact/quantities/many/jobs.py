@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
@@ -22,6 +23,9 @@ from kmexact.quantities.kernel import Indices, Kernel
 
 CALL_SECONDS = 5e-5  # to choose and start a method, at any point
 _SHORTEST_RUN = 6  # a run starts from three values of its own
+_SHARERS = {"R": _SHORTEST_RUN, "M": _SHORTEST_RUN, "S": 2, "d": 2, "c": math.inf}
+_FEWEST_LANES = 1000  # fewer points do not repay NumPy's cost for each operation
+_LANE_BITS = 90  # 21 digits
 
 Question = Sequence[Any]
 """The indices, α and ℓ, and then anything. Points share work if they share the same two `Real`s."""
@@ -42,14 +46,58 @@ class FaultError(Exception):
 
 def jobs(kernel: Kernel, questions: Sequence[Question], bits: int, backend: Backend) -> list[Job]:
     """Jobs that cover the questions. Raises `FaultError` for one that is past the limits."""
-    groups = defaultdict[tuple[Real, Real], list[int]](list)
-    for position, question in enumerate(questions):
-        groups[question[1], question[2]].append(position)
     found: list[Job] = []
-    for (alpha, ell), positions in groups.items():
-        group = _Group(kernel, Point(alpha, ell), bits, backend)
-        found += group.jobs(sorted((questions[k][0], k) for k in positions))
+    left: Sequence[int] = range(len(questions))
+    if backend is ARB:
+        for group, members in _groups(
+            kernel, questions, left, bits, backend, _SHARERS[kernel.name]
+        ):
+            found += group.shared(members)
+        left = _uncovered(left, found)
+        if kernel.name == "R" and len(left) >= _FEWEST_LANES and bits <= _LANE_BITS:
+            found += _lanes(questions, left, bits)
+            left = _uncovered(left, found)
+    for group, members in _groups(kernel, questions, left, bits, backend, 1):
+        found += (job for _, job in group.singles(members))
     return found
+
+
+def _uncovered(positions: Sequence[int], found: list[Job]) -> list[int]:
+    return sorted(set(positions).difference(*(job.positions for job in found)))
+
+
+def _groups(
+    kernel: Kernel,
+    questions: Sequence[Question],
+    positions: Sequence[int],
+    bits: int,
+    backend: Backend,
+    fewest: float,
+) -> Iterator[tuple[_Group, _Members]]:
+    groups = defaultdict[tuple[Real, Real], _Members](list)
+    for position in positions:
+        question = questions[position]
+        groups[question[1], question[2]].append((question[0], position))
+    for (alpha, ell), members in groups.items():
+        if len(members) >= fewest:
+            yield _Group(kernel, Point(alpha, ell), bits, backend), sorted(members)
+
+
+def _lanes(questions: Sequence[Question], positions: Sequence[int], bits: int) -> Iterator[Job]:
+    """The points that NumPy settles together. That is quick, so it is done at once."""
+    points = {}
+    for k in positions:
+        (m,), alpha, ell = questions[k][:3]
+        if 0 < m < 2**50 and alpha.rational not in (None, 0, 1) and ell.rational is not None:
+            points[k] = m, alpha.rational, ell.rational
+    if len(points) >= _FEWEST_LANES:
+        try:
+            from kmexact.engine.lanes.residuals import residuals
+        except ImportError:
+            return
+        pairs = zip(points, residuals(list(points.values()), bits), strict=True)
+        found = {k: ball for k, ball in pairs if ball is not None}
+        yield Job(list(found), 0, "double-double series", partial(list, found.values()))
 
 
 _Members = list[tuple[Indices, int]]
@@ -64,13 +112,11 @@ class _Group(NamedTuple):
     bits: int
     backend: Backend
 
-    def jobs(self, members: _Members) -> Iterator[Job]:
-        if len(members) > 1 and self.backend is ARB and self.point.alpha.rational not in (0, 1):
-            if self.kernel.name in ("R", "M"):
-                return self._runs(members)
-            if self.kernel.name in ("d", "S"):
-                return self._diagonals(members)
-        return (job for _, job in self._singles(members))
+    def shared(self, members: _Members) -> Iterator[Job]:
+        """Jobs for those of the members that gain by it."""
+        if self.point.alpha.rational in (0, 1):
+            return iter(())
+        return self._runs(members) if self.kernel.name in "RM" else self._diagonals(members)
 
     def _method(self, indices: Indices, position: int) -> Method:
         try:
@@ -81,7 +127,7 @@ class _Group(NamedTuple):
             raise FaultError(position, error) from None
         return method
 
-    def _singles(self, members: _Members) -> Iterator[tuple[Indices, Job]]:
+    def singles(self, members: _Members) -> Iterator[tuple[Indices, Job]]:
         """A job for each point, which serves its repeats too."""
         repeats = defaultdict[Indices, list[int]](list)
         for indices, position in members:
@@ -103,7 +149,6 @@ class _Group(NamedTuple):
         for start, stop in pairwise([0, *cuts, len(members)]):
             first, last = wanted[start], wanted[stop - 1]
             if last - first < _SHORTEST_RUN or stop - start < _SHORTEST_RUN:
-                yield from (job for _, job in self._singles(members[start:stop]))
                 continue
             first = 0 if first < 3 * widest else first
             task = wanted[start:stop], first, last, self.point, self.bits
@@ -117,7 +162,7 @@ class _Group(NamedTuple):
     def _diagonals(self, members: _Members) -> Iterator[Job]:
         """The recursion for d_{m,m+k} passes every smaller m with the same k on its way."""
         diagonals = defaultdict[int, list[tuple[int, Job]]](list)
-        for indices, job in self._singles(members):
+        for indices, job in self.singles(members):
             m, n = indices if indices[1:] else (indices[0], indices[0] + 1)
             if choice.equals_recursive(m, n, self.point):
                 yield job

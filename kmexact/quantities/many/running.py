@@ -31,7 +31,7 @@ from kmexact.quantities.many.jobs import FaultError, Job, Question, jobs
 
 MAX_HOURS = 24  # of one core, for all the points
 
-_BLOCK = 4096  # points, which are all that a worker holds and all that can share work
+_BLOCK = 8192  # points, which are all that a worker holds and all that can share work
 _BLOCK_BITS = 2**25
 _SAMPLE = 128  # points whose cost stands for all, in the choice between one core and several
 _QUICK_SECONDS = 5e-4  # a point this cheap is answered in the first pass

@@ -1,0 +1,107 @@
+"""Many points, as arrays and as a table, against a loop over `value`. Needs NumPy and Linux."""
+
+import random
+import resource
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import numpy as np
+from harness import agree, report, timed
+
+import kmexact as km
+
+PEER = "a loop over `value`"
+
+
+def sample(count):
+    """m up to 10^12 and 1−ℓ down to 10^−9, both log-uniform."""
+    rng = random.Random(1)
+    return [
+        (int(1e12 ** rng.random()), rng.uniform(0.05, 0.95), 1 - 10 ** -rng.uniform(0.01, 9))
+        for _ in range(count)
+    ]
+
+
+def compare(work, ours, theirs, expected):
+    """The note gives CPU time: that of this process, which is serial, and that of its workers."""
+
+    def measured():
+        before = time.process_time(), children()
+        return ours(), time.process_time() - before[0], children() - before[1]
+
+    seconds, (values, own, workers) = timed(measured, budget=1.5)
+    agree(list(map(str, values)) == expected, work)
+    report(work, seconds, PEER, theirs, f"CPU {own:.2f} s" + f" + {workers:.2f} s" * (workers > 0))
+
+
+def children():
+    return sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
+
+
+def loop(quantity, points, digits=15):
+    seconds, values = timed(lambda: [quantity.value(*x, digits) for x in points], budget=0.1)
+    return seconds, list(map(str, values))
+
+
+def shell(*arguments):
+    """The peak memory of `kmexact reference`, in MiB, in its largest process."""
+    probe = (
+        "import resource as r, subprocess as s, sys; s.run(sys.argv[1:], check=True); "
+        "print(r.getrusage(r.RUSAGE_CHILDREN).ru_maxrss >> 10)"
+    )
+    command = [sys.executable, "-m", "kmexact", "reference", *arguments]
+    return int(subprocess.check_output([sys.executable, "-c", probe, *command]))
+
+
+def write(path, points):
+    path.write_text("m,alpha,ell\n" + "".join(f"{m},{a!r},{b!r}\n" for m, a, b in points))
+
+
+def random_points(folder):
+    points = sample(40_000)
+    half, expected = loop(km.R, points[:20_000])
+    rest, more = loop(km.R, points[20_000:])
+    arrays = [np.array(column) for column in zip(*points, strict=True)]
+    for workers, cores in (1, "one core"), (None, "all cores"):
+        work = f"R at 40,000 random points as arrays, {cores}"
+        compare(
+            work, lambda x=workers: km.R.value(*arrays, workers=x), half + rest, expected + more
+        )
+
+    write(source := folder / "points.csv", points[:20_000])
+    work = "`km.reference`, 20,000 of them from CSV"
+    compare(work, lambda: [point.value for point in km.reference(source)], half, expected)
+    target = folder / "values.csv"
+    seconds, peak = timed(lambda: shell(source, "-o", target), budget=1.5)
+    agree([x.split(",")[3] for x in target.read_text().split()[1:]] == expected, "the shell")
+    report("`kmexact reference`, the same, whole process", seconds, PEER, half, f"{peak} MiB")
+    for count in 100_000, 400_000:
+        write(source, sample(count))
+        seconds, peak = timed(lambda: shell(source, "-o", target), budget=0.1)
+        report(f"the same, {count:,} rows", seconds, note=f"{peak} MiB")
+
+    work, few = "R at 10,000 of them as arrays, 30 digits", [x[:10_000] for x in arrays]
+    compare(work, lambda: km.R.value(*few, 30), *loop(km.R, points[:10_000], 30))
+
+
+def runs():
+    for quantity, last in (km.R, 10**5), (km.S, 200):
+        ms, work = (
+            range(last + 1),
+            f"{repr(quantity)[-1]} at m = 0, …, {last:,}, α = 3/4, ℓ = 1−10⁻⁶",
+        )
+        peer = loop(quantity, [(m, 0.75, 0.999999) for m in ms])
+        compare(work, lambda q=quantity, ms=ms: q.value(ms, 0.75, 0.999999), *peer)
+
+
+def main():
+    with tempfile.TemporaryDirectory() as folder:
+        random_points(Path(folder))
+    runs()
+
+
+if __name__ == "__main__":
+    main()
