@@ -25,8 +25,9 @@ def sample(count):
     ]
 
 
-def compare(work, ours, theirs, expected):
-    """The note gives CPU time: that of this process, which is serial, and that of its workers."""
+def compare(work, ours, peer):
+    """The note gives CPU time: this process's, then its workers', against the loop's."""
+    theirs, their_cpu, expected = peer
 
     def measured():
         before = time.process_time(), children()
@@ -34,7 +35,8 @@ def compare(work, ours, theirs, expected):
 
     seconds, (values, own, workers) = timed(measured, budget=1.5)
     agree(list(map(str, values)) == expected, work)
-    report(work, seconds, PEER, theirs, f"CPU {own:.2f} s" + f" + {workers:.2f} s" * (workers > 0))
+    cpu = f"{own:.2f}" + f" + {workers:.2f}" * (workers > 0)
+    report(work, seconds, PEER, theirs, f"CPU {cpu} s against {their_cpu:.1f} s")
 
 
 def children():
@@ -42,8 +44,10 @@ def children():
 
 
 def loop(quantity, points, digits=15):
-    seconds, values = timed(lambda: [quantity.value(*x, digits) for x in points], budget=0.1)
-    return seconds, list(map(str, values))
+    """Its seconds, its CPU seconds and its digits."""
+    start = time.process_time()
+    seconds, values = timed(lambda: [quantity.value(*x, digits) for x in points], budget=1e-9)
+    return seconds, time.process_time() - start, list(map(str, values))
 
 
 def shell(*arguments):
@@ -62,29 +66,27 @@ def write(path, points):
 
 def random_points(folder):
     points = sample(40_000)
-    half, expected = loop(km.R, points[:20_000])
-    rest, more = loop(km.R, points[20_000:])
+    half, rest = loop(km.R, points[:20_000]), loop(km.R, points[20_000:])
+    whole = [x + y for x, y in zip(half, rest, strict=True)]
     arrays = [np.array(column) for column in zip(*points, strict=True)]
     for workers, cores in (1, "one core"), (None, "all cores"):
         work = f"R at 40,000 random points as arrays, {cores}"
-        compare(
-            work, lambda x=workers: km.R.value(*arrays, workers=x), half + rest, expected + more
-        )
+        compare(work, lambda x=workers: km.R.value(*arrays, workers=x), whole)
 
     write(source := folder / "points.csv", points[:20_000])
     work = "`km.reference`, 20,000 of them from CSV"
-    compare(work, lambda: [point.value for point in km.reference(source)], half, expected)
+    compare(work, lambda: [point.value for point in km.reference(source)], half)
     target = folder / "values.csv"
     seconds, peak = timed(lambda: shell(source, "-o", target), budget=1.5)
-    agree([x.split(",")[3] for x in target.read_text().split()[1:]] == expected, "the shell")
-    report("`kmexact reference`, the same, whole process", seconds, PEER, half, f"{peak} MiB")
+    agree([x.split(",")[3] for x in target.read_text().split()[1:]] == half[2], "the shell")
+    report("`kmexact reference`, the same, whole process", seconds, PEER, half[0], f"{peak} MiB")
     for count in 100_000, 400_000:
         write(source, sample(count))
         seconds, peak = timed(lambda: shell(source, "-o", target), budget=0.1)
         report(f"the same, {count:,} rows", seconds, note=f"{peak} MiB")
 
     work, few = "R at 10,000 of them as arrays, 30 digits", [x[:10_000] for x in arrays]
-    compare(work, lambda: km.R.value(*few, 30), *loop(km.R, points[:10_000], 30))
+    compare(work, lambda: km.R.value(*few, 30), loop(km.R, points[:10_000], 30))
 
 
 def runs():
@@ -94,7 +96,7 @@ def runs():
             f"{repr(quantity)[-1]} at m = 0, …, {last:,}, α = 3/4, ℓ = 1−10⁻⁶",
         )
         peer = loop(quantity, [(m, 0.75, 0.999999) for m in ms])
-        compare(work, lambda q=quantity, ms=ms: q.value(ms, 0.75, 0.999999), *peer)
+        compare(work, lambda q=quantity, ms=ms: q.value(ms, 0.75, 0.999999), peer)
 
 
 def main():

@@ -5,6 +5,7 @@ They import kmexact alone. Those of `multiprocessing` would run the caller's scr
 
 from __future__ import annotations
 
+import gc
 import os
 import pickle
 import subprocess
@@ -75,10 +76,17 @@ class Interpreters(ThreadPoolExecutor):
                 pass
 
 
+def collect_seldom() -> None:
+    """For a worker: searching its many short-lived objects for cycles takes a fifth of its time."""
+    gc.freeze()
+    gc.set_threshold(100_000)
+
+
 def serve() -> None:
     """Answer tasks until standard input ends, as it does when the parent dies."""
     tasks, answers = SimpleQueue[bytes](), sys.stdout.buffer
     sys.stdout = sys.stderr
+    collect_seldom()
 
     def listen() -> None:
         try:

@@ -92,8 +92,9 @@ def _scaled(ball: arb, digits: int, bits: int) -> tuple[Any, arb, str]:
         power = math.floor(math.log10(mantissa) + exponent * _LOG10_2)
         scale = _TEN ** (digits - 1 - power)
     else:
-        with precision(bits + exponent.bit_length() + 8):
+        with precision(exponent.bit_length() + 48):
             power = int((ball.log() / arb.const_log10()).mid().floor().fmpz())
+        with precision(bits + exponent.bit_length() + 8):
             scale = _TEN ** (digits - 1 - power)
     return (ball * scale + _HALF).floor().unique_fmpz(), scale, f"e{power:+d}"
 

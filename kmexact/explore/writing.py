@@ -86,8 +86,8 @@ def _rows(records: Iterable[Record]) -> Iterator[Iterable[object]]:
 
 
 def _text(x: object) -> str:
-    if type(x) is str and "\r" not in x:
-        return x
+    if type(x) is int or (type(x) is str and "\r" not in x):
+        return str(x)
     if isinstance(x, float):
         return f"{x:.8g}"
     if isinstance(x, bool | list | tuple | dict):

@@ -5,6 +5,7 @@ from __future__ import annotations
 from concurrent.futures import Executor
 from contextlib import closing
 from operator import itemgetter
+from typing import Any
 
 from kmexact.core.errors import InputError
 from kmexact.core.limits import DEFAULT_DIGITS
@@ -56,12 +57,14 @@ def reference(
     """
     count, executor = read_workers(workers), read_executor(executor, workers)
     sheet, work = prepared(points, quantity, digits, (m, n, alpha, ell), hard, doubles, against)
+    found: list[Any] = [None] * sheet.count
     with closing(answered(work, sheet.every_row(), sheet.count, executor, count)) as blocks:
-        found = sorted((pair for x in blocks for pair in zip(*x, strict=True)), key=itemgetter(0))
-    answers = [answer for _, answer in found]
+        for block in blocks:
+            for position, answer in zip(*block, strict=True):
+                found[position] = answer
     if against is not None:
-        answers.sort(key=itemgetter(0), reverse=True)
-    kept = tuple(point for _, point in answers)
+        found.sort(key=itemgetter(0), reverse=True)
+    kept = tuple(point for _, point in found)
     return ReferenceTable(points=kept, notes=tuple(work.notes), **work.settings._asdict())
 
 

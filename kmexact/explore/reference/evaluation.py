@@ -27,6 +27,8 @@ from kmexact.reading.table import Table
 Badness = tuple[float, float]
 """Greater for a worse result."""
 
+_WORST = math.inf, math.inf
+
 
 @dataclass(frozen=True)
 class Rows(Work):
@@ -134,5 +136,5 @@ def _accurate(value: Real, bits: int) -> arb:
 def _badness(graded: Grade | None, doubles: bool) -> Badness:
     """A double is judged in ulps, since 0 is the best that it can give for 10^-400."""
     if graded is None:
-        return math.inf, math.inf
+        return _WORST
     return graded.ulps if doubles else 0, graded.log_relative
