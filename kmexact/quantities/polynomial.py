@@ -4,8 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from itertools import dropwhile
-from operator import not_
+from itertools import compress, count
 from typing import TYPE_CHECKING, Any
 
 from flint import fmpq, fmpq_poly, fmpz, fmpz_poly
@@ -57,19 +56,23 @@ class Polynomial:
 
         whole = "alpha" in self.variables and "ell" in self.variables
         domain = ZZ if whole else QQ
-        rows, kind = {}, Poly
-        for row in self.rows:
-            rows[row.k] = self._padded(row, domain)
-            if _bits(row.body) > _PRINTABLE_BITS:
+        width, kind = self.degree + 1, Poly
+        table: list[Any] = []  # row after row, so that a slice is the column of a power of α
+        for k, shift, body in self.rows:
+            table = table or [domain.zero] * (width * (k + 1))
+            start = len(table) - width * (k + 1) + shift
+            coefficients = _coefficients(body, domain)
+            table[start : start + len(coefficients)] = coefficients
+            if _bits(body) > _PRINTABLE_BITS:
                 kind = LongPoly
-        blank = [domain.zero] * (self.degree + 1)
-        table = [rows.pop(k, blank) for k in range(max(rows, default=0), -1, -1)]
         if "alpha" not in self.variables:
-            dense: list[Any] = [row[0] for row in table]
+            dense = table or [domain.zero]
         elif "ell" not in self.variables:
-            dense = table[0][::-1]
+            dense = table[::-1] or [domain.zero]
         else:
-            dense = [list(dropwhile(not_, column)) for column in zip(*table, strict=True)][::-1]
+            dense = [table[i::width] for i in range(self.degree, -1, -1)]
+            for column in dense:
+                del column[: next(compress(count(), column), len(column))]
         level = len(self.variables) - 1
         if "beta" in self.variables:
             zero = [] if whole else domain.zero
@@ -79,15 +82,13 @@ class Polynomial:
             ]
         return kind.new(DMP(dmp_strip(dense, level), domain, level), *map(Symbol, self.variables))
 
-    def _padded(self, row: Row, domain: Any) -> list[Any]:
-        """The coefficients of α^0 to α^degree, in the ground type that SymPy is using."""
-        coefficients: list[Any] = row.body.coeffs()
-        if domain.is_QQ:
-            coefficients = [domain(int(x.numerator), int(x.denominator)) for x in coefficients]
-        elif domain.dtype is not fmpz:
-            coefficients = list(map(domain.dtype, map(int, coefficients)))
-        rest = self.degree + 1 - row.shift - len(coefficients)
-        return [domain.zero] * row.shift + coefficients + [domain.zero] * rest
+
+def _coefficients(body: fmpz_poly | fmpq_poly, domain: Any) -> list[Any]:
+    """From the lowest power of α up, in the ground type that SymPy is using."""
+    found: list[Any] = body.coeffs()
+    if domain.is_QQ:
+        return [domain(int(x.numerator), int(x.denominator)) for x in found]
+    return found if domain.dtype is fmpz else list(map(domain.dtype, map(int, found)))
 
 
 def _bits(body: fmpz_poly | fmpq_poly) -> int:
