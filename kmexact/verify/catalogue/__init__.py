@@ -19,6 +19,7 @@ TOPICS = (
     "inexact",
     "tight",
     "gap",
+    "ratio",
 )
 
 
