@@ -1,4 +1,4 @@
-"""The steps of docs/ratio.md at sample points, and the finite checks that its proofs leave."""
+"""The steps of docs/math/ratio.md at sample points, and the finite checks that its proofs leave."""
 
 from itertools import accumulate, pairwise
 from math import comb

@@ -159,7 +159,7 @@ def test_refusals(shell, arguments):
 
 
 def test_the_leading_term_at_each_power_of_ell():
-    """The fact from which docs/tight.md concludes that S obeys no polynomial recurrence."""
+    """From this, docs/reference/tight.md concludes that S obeys no polynomial recurrence."""
     for n in range(1, 16):
         for m in range(n):
             leading = [(row.degree(), row.leading_coefficient()) for row in exact.in_beta(m, n)]

@@ -63,7 +63,7 @@ def residuals(indices: Sequence[int], point: Point, bits: int) -> list[arb]:
 
 
 def residual(m: int, point: Point, bits: int) -> Method:
-    """A method for S_m = d_{m,m+1}/α. A refusal gives the bracket of docs/ratio.md."""
+    """A method for S_m = d_{m,m+1}/α. A refusal gives the bracket of docs/math/ratio.md."""
     try:
         return _times_alpha(distance(m, m + 1, point, bits), point, bits, -1)
     except LimitError as refusal:

@@ -3,7 +3,7 @@
 With t = t_0·exp(−w²/m), the path is the line Re w = b/4, on which t^(−m) falls like a Gaussian. The
 trapezoid rule takes O(bits) nodes at any m. For S, t_0 is the pole 1/ℓ_α, so the path goes round
 the pole and the cut together, however near they are. For the gap, where that pole is far from
-the cut, t_0 is 1/s_α and the residues cancel. docs/large-tight.md derives every bound.
+the cut, t_0 is 1/s_α and the residues cancel. docs/math/large-tight.md derives every bound.
 """
 
 from __future__ import annotations

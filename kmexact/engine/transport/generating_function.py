@@ -5,7 +5,7 @@ With t = τ², G is a continued fraction, whose tail is a quotient of two basic 
     G = αℓτ/((1 − α²ℓt)/(βτ) − μ_2)        μ_k = 1/(W_k − μ_{k+1})
     W_k = τ + 1/τ + α(1 − ℓ_α·t)/(βτ·(1 + ℓt·(β − β^k)))
 
-docs/large-tight.md derives this, and where G is analytic.
+docs/math/large-tight.md derives this, and where G is analytic.
 """
 
 from __future__ import annotations

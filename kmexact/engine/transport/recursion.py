@@ -80,7 +80,7 @@ def deficit(m: int, n: int, rule: Rule) -> Any:
 def degree(m: int, n: int) -> int:
     """The degree in α of d_{m,n} for α ≥ 1/2 and m < n; below 1/2, a bound on it.
 
-    The coefficient of ℓ^s has degree (s+1)(n−s) + s, as docs/tight.md shows.
+    The coefficient of ℓ^s has degree (s+1)(n−s) + s, as docs/reference/tight.md shows.
     """
     s = min(m, n // 2)
     return (s + 1) * (n - s) + s

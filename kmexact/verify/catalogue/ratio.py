@@ -1,4 +1,4 @@
-"""The ratio of R to S. docs/ratio.md has the arguments for all m, of which these are the steps."""
+"""The ratio of R to S, by the arguments of docs/math/ratio.md."""
 
 from kmexact.verify.catalogue.distances import AS_LATTICE_SUMS
 from kmexact.verify.catalogue.entries import Identity, Inequality, Sampled
