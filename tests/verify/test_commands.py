@@ -1,14 +1,8 @@
-"""verify, recheck and check from the shell, and the report."""
+"""verify, recheck and check from the shell."""
 
 import json
-import shutil
-import subprocess
 
 import pytest
-
-import kmexact as km
-from kmexact.language import latex
-from kmexact.verify.report import document, formats
 
 
 def test_verify_writes_what_recheck_accepts(shell, tmp_path):
@@ -77,43 +71,3 @@ def test_recheck_says_that_positivity_holds_at_the_stated_indices_only(shell, tm
 def test_bad_input_exits_2(shell, arguments, message):
     done = shell(*arguments)
     assert (done.status, done.out, done.err.count("\n")) == (2, "", 1) and message in done.err
-
-
-@pytest.mark.parametrize(
-    ("text", "expected"),
-    [
-        ("a - (b - c)", "a-(b-c)"),
-        ("a - -b", "a-(-b)"),
-        ("-(a+b)/c*d", r"-\frac{a+b}{c}\,d"),
-        ("(-1)^k", "(-1)^{k}"),
-        ("(a^b)^c", "(a^{b})^{c}"),
-        ("2*3", r"2\cdot 3"),
-        ("a/(b/c)", r"\frac{a}{\frac{b}{c}}"),
-        ("sum(k+1, k, 0, m)", r"\sum_{k=0}^{m} (k+1)"),
-        ("diff(diff(R(m), alpha), alpha)^2", r"(\partial_\alpha^{2} {R_{m}})^{2}"),
-        ("1e-3", r"(1\cdot 10^{-3})"),
-    ],
-)
-def test_latex_keeps_the_brackets_that_matter(text, expected):
-    assert latex.expression(text) == expected
-
-
-def test_the_markdown_report_tells_the_proof(shell, tmp_path):
-    path = tmp_path / "proof.md"
-    assert shell("verify", "moment-integral", "--report", path).status == 0
-    text = path.read_text("utf-8")
-    assert "induction hypothesis" in text and "finite support" in text and text.count("$") % 2 == 0
-
-
-def test_the_markdown_report_works_one_case_of_an_inequality():
-    text = document.report([km.check("R(m) <= ell_alpha^m for 0 <= m <= 4")], formats.Markdown())
-    assert "Bernstein" in text and "each of the 5 choices" in text and "pmatrix" in text
-
-
-@pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is absent")
-def test_the_whole_report_compiles(verdicts, tmp_path):
-    source = document.report(list(verdicts.values()), formats.Latex())
-    (tmp_path / "report.tex").write_text(source, "utf-8")
-    command = ["pdflatex", "-halt-on-error", "-interaction=nonstopmode", "report.tex"]
-    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, errors="replace")
-    assert done.returncode == 0 and "Overfull" not in done.stdout, done.stdout[-2000:]

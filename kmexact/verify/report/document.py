@@ -1,99 +1,145 @@
-"""The whole report. Its proofs are told from the certificates, as the checker goes through them."""
+"""The whole report. Its proofs are told from the certificates, once the checker accepts them."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
 
-from kmexact.language import latex
-from kmexact.language.definitions import DEFINITIONS, FACTS
 from kmexact.language.syntax import Statement, parse_statement
 from kmexact.verify.catalogue import claims
 from kmexact.verify.checker import certificate
+from kmexact.verify.checker.goal import Goal
+from kmexact.verify.checker.proof import Case
+from kmexact.verify.checker.squaring import squared
 from kmexact.verify.rechecking import catalogued
-from kmexact.verify.report import bernstein
-from kmexact.verify.report.formats import Markdown, prose
-from kmexact.verify.report.steps import Narrator
+from kmexact.verify.report import bernstein, proofs, trees
+from kmexact.verify.report.formats import Display, Markdown, Told, prose
+from kmexact.verify.report.notation import Notation
 from kmexact.verify.verdict import Verdict
 
-_GRADES = (
-    "A claim is proved if it holds for all indices in its range; exact if it holds for all "
-    r"parameters at the indices stated; and enclosed if rigorous enclosures bear it out at the "
-    "points stated. Numbers of theorems and equations are those of M. Bravo and R. Cominetti, "
-    "Krasnosel'skii–Mann iterations beyond asymptotics: a combinatorial analysis."
+_GRADES = {
+    "proved": "A claim is proved if it holds for all indices in its range.",
+    "exact": "A claim is exact if it holds for all parameters at the indices stated.",
+    "enclosed": "A claim is enclosed if rigorous enclosures bear it out at the points stated.",
+}
+_PAPER = (
+    "Sources are places in M. Bravo and R. Cominetti, Krasnosel'skii–Mann iterations beyond "
+    "asymptotics: a combinatorial analysis."
 )
-_CONVENTIONS = (
-    r"Throughout, $0<\alpha\le1$ and $0<\ell\le1$. A binomial coefficient $\binom nk$ is 0 unless "
-    r"$0\le k\le n$, a term with such a factor 0 is absent, and $0^0=1$. Each proof is a "
-    "computation with rational functions of the parameters, so by continuity its result holds "
-    r"wherever both sides are defined. A case $m\mapsto m+1$ puts $m+1$ for $m$. The induction "
-    "hypothesis is the lemma itself, at indices with a smaller sum. The notation is:"
-)
-_GIVEN = (
-    "These definitions and one classical integral are cited without proof. The recursion of $d$ is "
-    "the cost of the paper's explicit transport plan:"
-)
-_MINIMISERS = (
-    r"As in the paper, $\alpha_\ell(m)$ is the $\alpha$ that minimises $R_m$, and $c^*_\ell$ "
-    r"minimises the profile $\Psi_\ell$."
-)
+
+
+@dataclass(frozen=True)
+class _Lemma:
+    """As the first certificate that has it proves it, so that no citations go round in a circle."""
+
+    earlier: list[Statement]
+    branches: list[proofs.Branch]
+    squared: Statement | None
+
+    @staticmethod
+    def of(lemma: Statement, earlier: list[Statement], proof: Any, cases: list[Case]) -> _Lemma:
+        goal = Goal.of(lemma, earlier)
+        if is_squared := "squared" in proof:
+            goal, proof = squared(goal), proof["squared"]
+        tree = proofs.branches(goal, proof, iter(cases))
+        return _Lemma(earlier, tree, goal.statement if is_squared else None)
 
 
 def report(verdicts: Sequence[Verdict], out: Markdown) -> str:
-    return out.document("Proofs for the Krasnosel'skii–Mann error bounds", _blocks(verdicts, out))
+    from_paper = any(verdict.id for verdict in verdicts)
+    title = "Proofs for the Krasnosel'skii–Mann error bounds" if from_paper else "Report on a claim"
+    return out.document(title, _Report(verdicts, out).blocks())
 
 
-def _blocks(verdicts: Sequence[Verdict], out: Markdown) -> Iterator[str]:
-    yield out.heading(1, "Summary")
-    yield out.paragraph(_GRADES)
-    rows = [(v.id or "your claim", v.grade, prose(v.source or "")) for v in verdicts]
-    yield out.table(("claim", "grade", "place in the paper"), rows)
-    yield out.heading(1, "Notation, and what is taken as given")
-    yield out.paragraph(_CONVENTIONS)
-    yield out.items(f"${latex.definition(x)}$" for x in DEFINITIONS.values() if x.body)
-    yield out.paragraph(_GIVEN)
-    for name, text in FACTS.items():
-        yield out.paragraph(f"The {name}:".replace("c_short", r"$\hat c$"))
-        yield out.display(latex.statement(text))
-    yield out.paragraph(_MINIMISERS)
-    if any(v.certificate and v.certificate["method"] == "positivity" for v in verdicts):
-        yield out.heading(1, "Certificates of positivity")
-        yield out.paragraph(bernstein.METHOD)
-    yield out.heading(1, "The claims")
-    names: dict[Statement, str] = {}
-    for verdict in verdicts:
-        yield from _claim(verdict, out, names)
+class _Report:
+    """A statement is proved under the first claim that makes it, or else that needs it."""
 
+    def __init__(self, verdicts: Sequence[Verdict], out: Markdown) -> None:
+        self.verdicts, self.out, self.notation = verdicts, out, Notation()
+        self.lemmas: dict[Statement, _Lemma] = {}
+        self.stated = [list(map(parse_statement, v.statement.splitlines())) for v in verdicts]
+        self.needed = [self._read(verdict) for verdict in verdicts]
+        self.labels: dict[Statement, str] = {}
+        claimed = {x for v, own in zip(verdicts, self.stated, strict=True) if v for x in own}
+        for place, verdict in enumerate(verdicts):
+            self.needed[place] = [x for x in self.needed[place] if x not in claimed]
+            for number, x in enumerate((*self.stated[place], *self.needed[place]), 1):
+                if verdict:
+                    self.labels.setdefault(x, self._label(place, number))
 
-def _claim(verdict: Verdict, out: Markdown, names: dict[Statement, str]) -> Iterator[str]:
-    title = f"{prose(claims()[verdict.id].title)} ({verdict.id})" if verdict.id else "Your claim"
-    yield out.heading(2, title)
-    yield from (out.display(latex.statement(text)) for text in verdict.statement.splitlines())
-    place = f" Source: {prose(verdict.source)}." if verdict.source else ""
-    yield out.paragraph(f"{prose(verdict.scope)}.{place}", f"{verdict.grade.capitalize()}:")
-    if verdict.not_checked:
-        yield out.paragraph(prose("; ".join(verdict.not_checked)) + ".", "Not machine-checked:")
-    if verdict.certificate is None:
-        return
-    checked = certificate.check(verdict.certificate, catalogued).checked
-    if verdict.certificate["method"] == "positivity":
-        parts = list(
-            zip(verdict.certificate["statements"], verdict.certificate["proof"], strict=True)
-        )
-        for number, (text, record) in enumerate(parts, 1):
-            lead = f"Statement {number}." if parts[1:] else "Certificate."
-            yield from bernstein.tell(parse_statement(text), record, out, lead)
-        return
-    stated = verdict.statement.splitlines()
-    for lemma, cases in checked:
-        if lemma in names:
-            if lemma.text in stated:
-                which = f"Statement {stated.index(lemma.text) + 1}" if stated[1:] else "This"
-                yield out.paragraph(f"{which} is {names[lemma]} above.")
-            continue
-        names[lemma] = f"Lemma P{len(names) + 1}"
-        if [lemma.text] == stated:
-            yield out.paragraph("The claim above.", f"{names[lemma]}.")
-        else:
-            yield out.paragraph("", f"{names[lemma]}.")
-            yield out.display(latex.statement(lemma.text))
-        yield from Narrator(out, [names.get(cited, "") for cited, _ in checked]).proof(cases)
+    def _label(self, place: int, number: int) -> str:
+        return f"{place + 1}." * (len(self.verdicts) > 1) + str(number)
+
+    def _read(self, verdict: Verdict) -> list[Statement]:
+        """Check the certificate, and give the lemmas that it is the first to prove."""
+        if verdict.certificate is None:
+            return []
+        checked, new = certificate.check(verdict.certificate, catalogued).checked, []
+        if verdict.certificate["method"] == "identities":
+            for place, (lemma, cases) in enumerate(checked):
+                if lemma not in self.lemmas:
+                    proof = verdict.certificate["proof"][place]["proof"]
+                    earlier = [x for x, _ in checked[:place]]
+                    self.lemmas[lemma] = _Lemma.of(lemma, earlier, proof, cases)
+                    new.append(lemma)
+        return new
+
+    def blocks(self) -> Iterator[str]:
+        out, verdicts = self.out, self.verdicts
+        body = [block for place in range(len(verdicts)) for block in self._claim(place)]
+        grades = [text for x, text in _GRADES.items() if any(v.grade == x for v in verdicts)]
+        yield from out.passage(grades + [_PAPER] * any(v.source for v in verdicts))
+        if len(verdicts) > 1:
+            numbered = enumerate(verdicts, 1)
+            rows = [(str(n), v.id or "", v.grade, prose(v.source or "")) for n, v in numbered]
+            yield out.table(("", "claim", "grade", "source"), rows)
+        if notation := list(out.passage(self.notation.tell())):
+            yield from (out.heading(1, "Notation"), *notation)
+        if any(v.certificate and v.certificate["method"] == "positivity" for v in verdicts):
+            yield out.heading(1, "Certificates of positivity")
+            yield out.paragraph(bernstein.METHOD)
+        yield from body
+
+    def _claim(self, place: int) -> Iterator[str]:
+        out, verdict, stated = self.out, self.verdicts[place], self.stated[place]
+        claim = claims()[verdict.id] if verdict.id else None
+        title = f"{prose(claim.title)} ({claim.id})" if claim else "The claim"
+        yield out.heading(1, f"{place + 1}. " * (len(self.verdicts) > 1) + title)
+        labels = [self._label(place, number) for number, _ in enumerate(stated, 1)]
+        yield from map(out.display, map(self.notation.statement, stated), labels)
+        source = f" Source: {prose(verdict.source)}." if verdict.source else ""
+        yield out.paragraph(f"{prose(verdict.scope)}.{source}", f"{verdict.grade.capitalize()}:")
+        if verdict.not_checked:
+            yield out.paragraph(prose("; ".join(verdict.not_checked)) + ".", "Not machine-checked:")
+        if verdict.certificate is None:
+            return
+        if verdict.certificate["method"] == "positivity":
+            texts, records = verdict.certificate["statements"], verdict.certificate["proof"]
+            self.notation.used.add("beta")
+            for label, text, record in zip(labels, texts, records, strict=True):
+                lead = f"Certificate of ({label})."
+                yield from bernstein.tell(parse_statement(text), record, out, lead)
+            return
+        idea = prose(claim.idea) if claim else ""
+        yield out.paragraph(idea or proofs.idea([self.lemmas[x].branches for x in stated]), "Idea.")
+        for label, statement in zip(labels, stated, strict=True):
+            first = self.labels[statement]
+            told = self._proof(statement) if label == first else [f"This is ({first})."]
+            yield from out.passage(told, f"Proof of ({label})." if stated[1:] else "Proof.")
+        if self.needed[place]:
+            yield out.heading(2, "Lemmas")
+        for lemma in self.needed[place]:
+            tidy = replace(lemma, left=trees.tidy(lemma.left), right=trees.tidy(lemma.right))
+            yield out.display(self.notation.statement(tidy), self.labels[lemma])
+            yield from out.passage(self._proof(lemma), "Proof.")
+
+    def _proof(self, statement: Statement) -> Told:
+        lemma = self.lemmas[statement]
+        self.notation.used |= {"proof"} if self.notation.used & {"alpha", "ell"} else set()
+        if lemma.squared:
+            yield "The last term of the larger side is nonnegative, so it is enough to show"
+            yield Display(self.notation.statement(lemma.squared))
+        labels = [self.labels[x] for x in lemma.earlier]
+        narrator = proofs.Narrator(self.notation, labels, self.labels[statement])
+        yield from narrator.tell(lemma.branches)

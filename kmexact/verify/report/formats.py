@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import groupby
 from pathlib import Path
+from typing import NamedTuple
 
 from kmexact.core.errors import InputError, quoted
 from kmexact.language.latex import RELATIONS
@@ -18,12 +20,25 @@ _SYMBOLS = {
     "theta": r"\theta",
     "2F1": "{}_2F_1",
     "F1": "F_1",
+    "sigma": r"\sigma",
+    "*": r"\cdot",
+    "−": "-",
+    "…": r"\dots",
+    "β": r"\beta",
+    "π": r"\pi",
+    "σ": r"\sigma",
+    "θ": r"\theta",
     "α": r"\alpha",
     "ℓ": r"\ell",
     "≤": r"\le",
     "≥": r"\ge",
 }
-_SYMBOL = re.compile(r"->|[<>!]=|[<>|αℓ≤≥]|(?<![\w-])(?:alpha|ell|theta|2F1|F1)(?![\w-])")
+_SYMBOL = re.compile(
+    r"->|[<>!]=|[<>|*−…αβπσθℓ≤≥]|(?<![\w-])(?:alpha|ell|theta|sigma|2F1|F1)(?![\w-])"
+    r"|(?<![\w'-])(?:[b-zDK-MP-SWXY]|a(?= [<>=]))(?![\w'-])"
+)
+_UNSET = re.compile(rf"[^ -#%-~–é{''.join(x for x in _SYMBOLS if not x.isascii())}]")
+"""The dollar sign, which would open a formula, and what pdflatex may have no glyph for."""
 _ESCAPES = {
     **{sign: f"\\{sign}" for sign in "&%#_{}"},
     "^": r"\textasciicircum{}",
@@ -34,12 +49,30 @@ _ESCAPES = {
 
 def prose(text: str) -> str:
     """Plain text, such as a title or a scope, with its symbols set as mathematics."""
-    return _SYMBOL.sub(lambda found: f"${_SYMBOLS[found[0]]}$", text).replace("$$", " ")
+    text = _UNSET.sub("?", text)
+    return _SYMBOL.sub(lambda found: f"${_SYMBOLS.get(found[0], found[0])}$", text).replace(
+        "$$", " "
+    )
+
+
+def listed(words: Iterable[str]) -> str:
+    """As in "a, b and c", each once."""
+    *first, last = dict.fromkeys(words)
+    return f"{', '.join(first)} and {last}" if first else last
+
+
+class Display(NamedTuple):
+    formula: str
+    label: str = ""
+
+
+Told = Iterator[str | Display]
+"""Sentences, and the formulas that stand between them on lines of their own."""
 
 
 class Markdown:
     def document(self, title: str, blocks: Iterable[str]) -> str:
-        return "\n\n".join([f"# {title}", *blocks]).replace(r"\allowbreak ", "") + "\n"
+        return "\n\n".join([f"# {title}", *blocks]).replace(r"\allowbreak", "") + "\n"
 
     def heading(self, level: int, text: str) -> str:
         return f"{'#' * (level + 1)} {text}"
@@ -47,8 +80,18 @@ class Markdown:
     def paragraph(self, text: str, lead: str = "") -> str:
         return f"**{lead}** {text}".strip() if lead else text
 
-    def display(self, formula: str) -> str:
-        return f"$$\n{formula}\n$$"
+    def display(self, formula: str, label: str = "") -> str:
+        tag = rf" \tag{{{label}}}" if label else ""
+        return f"$$\n{formula}{tag}\n$$"
+
+    def passage(self, told: Iterable[str | Display], lead: str = "") -> Iterator[str]:
+        """Sentences in a row make a paragraph. An empty one starts the next."""
+        for is_text, run in groupby(told, key=lambda x: isinstance(x, str) and x != ""):
+            if is_text:
+                yield self.paragraph(" ".join(map(str, run)), lead)
+                lead = ""
+            else:
+                yield from (self.display(*x) for x in run if isinstance(x, Display))
 
     def items(self, texts: Iterable[str]) -> str:
         return "\n".join(f"- {text}" for text in texts)
@@ -66,6 +109,7 @@ class Latex(Markdown):
             r"\usepackage{amsmath,amssymb,longtable}",
             r"\setlength{\parindent}{0pt}\setlength{\parskip}{5pt}\raggedright",
             r"\setlength{\lineskiplimit}{2pt}\setlength{\lineskip}{4pt}",
+            r"\binoppenalty=0\relpenalty=0\renewcommand{\allowbreak}{\penalty300\relax}",
             r"\renewcommand{\labelitemi}{$\bullet$}",
             rf"\title{{{self._escaped(title)}}}\author{{}}\date{{}}",
             r"\begin{document}\maketitle",
@@ -78,15 +122,17 @@ class Latex(Markdown):
         return "$".join(parts).replace("–", "--")
 
     def heading(self, level: int, text: str) -> str:
-        return rf"\{'sub' * (level - 1)}section{{{self._escaped(text)}}}"
+        return rf"\{'sub' * (level - 1)}section*{{{self._escaped(text)}}}"
 
     def paragraph(self, text: str, lead: str = "") -> str:
         bold = rf"\textbf{{{self._escaped(lead)}}} " if lead else ""
-        leads_on = not text or text.endswith(":")
+        leads_on = not text.endswith(".")
         return bold + self._escaped(text) + r"\par\nopagebreak" * leads_on
 
-    def display(self, formula: str) -> str:
-        return rf"{{\leftskip=2em\hangindent=2em $\displaystyle {formula}$\par}}"
+    def display(self, formula: str, label: str = "") -> str:
+        tag = rf"\llap{{\makebox[4em][l]{{({label})}}}}" if label else ""
+        line = rf"{{\leftskip=4em\hangindent=2em\leavevmode{tag}$\displaystyle {formula}$\par}}"
+        return r"\medskip" * bool(label) + line
 
     def items(self, texts: Iterable[str]) -> str:
         lines = [rf"\item {self._escaped(text)}" for text in texts]
@@ -94,8 +140,7 @@ class Latex(Markdown):
 
     def table(self, header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
         top, *rest = (" & ".join(map(self._escaped, line)) + r" \\" for line in (header, *rows))
-        column = rf"p{{{0.9 / len(header):.2f}\linewidth}}"
-        begin = rf"\begin{{longtable}}{{{column * len(header)}}}"
+        begin = rf"\begin{{longtable}}[l]{{{'l' * (len(header) - 1)}p{{0.45\linewidth}}}}"
         return "\n".join([begin, top, r"\hline\endhead", *rest, r"\end{longtable}"])
 
 
