@@ -1,6 +1,5 @@
-"""poly, exact and value against Arb's integrator, PARI/GP, gmpy2, mpmath and SymPy, at α = 3/4."""
+"""value and poly against Arb's integrator, mpmath and SymPy, at α = 3/4."""
 
-import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -9,7 +8,7 @@ import flint
 import mpmath
 import sympy
 from flint import acb, arb
-from gmpy2 import divexact, mpq, mpz
+from gmpy2 import mpq
 from harness import agree, duration, report, timed
 
 import kmexact as km
@@ -56,47 +55,6 @@ def against_ourselves():
         leading = mpmath.exp(-0.75) / mpmath.sqrt(mpmath.pi * 3 / 16 * 10**100)
         agree(abs(value / leading - 1) < 1e-48, "R at m = 10^100")
     report("R at m = 10¹⁰⁰, ℓ = 1−1/m, 50 digits", large, "ourselves at m = 10⁶", small)
-
-
-GP_SCRIPT = """
-m = 300; n = m + 1; a; l; b; start = getwalltime();
-B = vector(n + 1, i, binomial(i - 1));
-C = (i, k) -> if(k > i, 0, B[i + 1][k + 1]);
-row = k -> Pol(vector(n - k, j, C(m, k) * C(n - j, k) - C(n, k) * C(m - j, k)), b);
-R = vector(m + 1, k, a^(2*k - 2) * subst(row(k - 1), b, 1 - a) * (1 - a)^(m - k + 1));
-print(getwalltime() - start); print(subst(Polrev(subst(R, a, 3), l), l, 5));
-"""
-
-
-def against_pari():
-    ours, poly = timed(lambda: km.R.poly(300))
-    if not shutil.which("gp"):
-        report("`R.poly(300)`", ours, note="PARI/GP is not installed")
-        return
-    command = ["gp", "-qf", "-s", "1G"]
-    runs = [subprocess.check_output(command, input=GP_SCRIPT, text=True).split() for _ in range(3)]
-    agree(int(runs[0][1]) == poly(3, 5), "R.poly(300)")
-    theirs = min(int(milliseconds) for milliseconds, _ in runs) / 1000
-    report("`R.poly(300)`", ours, "PARI/GP, lattice formula", theirs)
-
-
-def plain_recurrence(m):
-    """At α = 3/4 and ℓ = 99/100, times 1600^m."""
-    R, moment, previous = mpz(1), mpz(1), mpz(0)
-    for k in range(m):
-        R = 1588 * R - 297 * moment
-        moment, previous = (
-            divexact((2 * k + 3) * 991 * moment - k * 791**2 * previous, k + 3),
-            moment,
-        )
-    return mpq(R, mpz(1600) ** m)
-
-
-def against_gmpy2():
-    ours, value = timed(lambda: km.R.exact(10**5, alpha="3/4", ell="99/100"))
-    theirs, reference = timed(lambda: plain_recurrence(10**5), budget=8)
-    agree(value == reference, "R.exact(10**5)")
-    report("`R.exact(10**5)`, ℓ = 99/100", ours, "plain recurrence in gmpy2", theirs)
 
 
 def whole_process():
@@ -198,8 +156,6 @@ def against_sympy():
 def main():
     against_arb()
     against_ourselves()
-    against_pari()
-    against_gmpy2()
     whole_process()
     against_mpmath()
     against_sympy()
