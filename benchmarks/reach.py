@@ -21,9 +21,6 @@ def main():
         "`R.exact(10**6)`, ℓ = 99/100": lambda: km.R.exact(10**6, "3/4", "99/100"),
         "`c.exact(10**4, 2*10**4)`, ℓ = 99/100": lambda: km.c.exact(10**4, 20_000, "3/4", "99/100"),
         "c at m = 10¹², n−m = √m, 50 digits": lambda: km.c.value(*near, "3/4", "1-1e-12", 50),
-        "the same, 10,000 digits": lambda: km.c.value(*near, "3/4", "1-1e-12", 10_000),
-        "the same, 100,000 digits": lambda: km.c.value(*near, "3/4", "1-1e-12", 100_000),
-        "R at m = 10¹², 100,000 digits": lambda: km.R.value(10**12, "3/4", "1-1e-12", 100_000),
     }.items():
         report(work, timed(call, 0.2)[0])
 

@@ -15,7 +15,7 @@ MAX_RATIONAL_BITS = 2**29  # of an integer on the way to an exact result: 160 mi
 MAX_MEMORY_BYTES = 3 * 2**30
 MAX_FILE_BYTES = 2**30
 MAX_SECONDS = 1800
-MAX_VALUE_SECONDS = 12 * 3600  # for digits of c, R and M: room for 100,000 at any indices
+MAX_VALUE_SECONDS = 12 * 3600  # of c, R and M; long fractions and irrational input need it
 
 
 def product_seconds(bits: float) -> float:

@@ -81,8 +81,9 @@ def hypergeometric(
         ratios = [ratio(k, *quick) for k in range(count)]
     if long:
         return _rectangular(backend, bits, ratios, sizes, ball, rest)
+    one = backend.number(1)
     for p, q in reversed(ratios):
-        rest = rest * ball * p / q + 1
+        rest = rest * ball * p / q + one
     return rest
 
 
