@@ -30,7 +30,7 @@ from kmexact.verify.provers.zeilberger import Telescoper, Term
 
 Proof = dict[str, Any]
 MAX_ORDER = 10
-MAX_ORDER_OF_SEVERAL_SUMS = 4
+MAX_ORDER_OF_SEVERAL_SUMS = 6
 MAX_DEPTH = 120
 
 
