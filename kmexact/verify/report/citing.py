@@ -87,6 +87,12 @@ class Citing:
             yield Display(self._spelled(step.data["in"], step.data["cites"]))
 
     def bound(self, steps: list[Step], subject: str) -> Told:
+        whole = expression(steps[0].data["by"])
+        if len(steps) == 1 and whole.text == "lemma1" and subject == "The margin":
+            lemma = steps[0].data["cites"][0]["lemma"]
+            place = self._place(lemma, whole.args)
+            yield f"This is {self._name(lemma)}{f' at ${place}$' * bool(place)}."
+            return
         self.notation.used.add("margin")
         yield f"{subject} equals"
         parts = (self._spelled(step.data["by"], step.data["cites"]) for step in steps)

@@ -39,6 +39,8 @@ _SYMBOL = re.compile(
 )
 _UNSET = re.compile(rf"[^ -#%-~–é{''.join(x for x in _SYMBOLS if not x.isascii())}]")
 """The dollar sign, which would open a formula, and what pdflatex may have no glyph for."""
+_SHORT_BRACKET = re.compile(r"(?<!igl)\([^()]{1,48}\)")
+"""No line is to break inside one."""
 _ESCAPES = {
     **{sign: f"\\{sign}" for sign in "&%#_{}"},
     "^": r"\textasciicircum{}",
@@ -130,6 +132,7 @@ class Latex(Markdown):
         return bold + self._escaped(text) + r"\par\nopagebreak" * leads_on
 
     def display(self, formula: str, label: str = "") -> str:
+        formula = _SHORT_BRACKET.sub(r"{\g<0>}", formula)
         tag = rf"\llap{{\makebox[4em][l]{{({label})}}}}" if label else ""
         line = rf"{{\leftskip=4em\hangindent=2em\leavevmode{tag}$\displaystyle {formula}$\par}}"
         return r"\medskip" * bool(label) + line
@@ -139,8 +142,11 @@ class Latex(Markdown):
         return "\n".join([r"\begin{itemize}\setlength{\itemsep}{0pt}", *lines, r"\end{itemize}"])
 
     def table(self, header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
-        top, *rest = (" & ".join(map(self._escaped, line)) + r" \\" for line in (header, *rows))
-        begin = rf"\begin{{longtable}}[l]{{{'l' * (len(header) - 1)}p{{0.45\linewidth}}}}"
+        lines = (header, *rows)
+        top, *rest = (" & ".join(map(self._escaped, line)) + r" \\" for line in lines)
+        sizes = [max(len(line[place]) for line in lines) + 2 for place in range(len(header))]
+        columns = "".join(rf"p{{{0.88 * size / sum(sizes):.3f}\linewidth}}" for size in sizes)
+        begin = rf"\begin{{longtable}}{{{columns}}}"
         return "\n".join([begin, top, r"\hline\endhead", *rest, r"\end{longtable}"])
 
 

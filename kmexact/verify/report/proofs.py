@@ -122,12 +122,13 @@ class Narrator:
             yield from ("", lead) if number > 1 or self.case else (lead,)
             yield from inner._branch(branch, subject)
         if easy := [branch for branch in proof if branch.is_routine]:
-            named = hard and len(easy) <= _MOST_NAMED
-            where = listed(f"for {self._case(x)}" for x in easy) if named else "in each case left"
             how = self._steps(easy[0].goal).closing(set().union(*(x.rules() for x in easy)))
-            within = f"Within case {self.case[:-1]}, the" if self.case and hard else "The"
-            yield from [""] * bool(hard)
-            yield f"{within} terms cancel{f' {where}' * bool(hard)}{how}."
+            if not hard:
+                yield f"The terms cancel{how}."
+                return
+            rest = f"the rest of case {self.case[:-1]}" if self.case else "the rest of the range"
+            where = f", where {' or '.join(map(self._case, easy))}" * (len(easy) <= _MOST_NAMED)
+            yield from ("", f"In {rest}{where}, the terms cancel{how}.")
 
     def _case(self, branch: Branch) -> str:
         say = self._steps(branch.goal).relation

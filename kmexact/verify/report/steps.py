@@ -90,7 +90,7 @@ class Steps(Citing):
         return f"{self.show(writing.linear(plus))}{sign} {self.show(writing.linear(minus))}"
 
     def term(self, value: Rat, shape: Shape, *, guarded: bool = True) -> str:
-        text, guards = summands.summand(value, shape, self.goal.region)
+        text, guards = summands.with_binomials(value, shape, self.goal.region)
         if guards and guarded:
             self.notation.used.add("when")
         where = r",\ ".join(self.relation(guard, r"\ge") for guard in guards * guarded)
@@ -147,7 +147,9 @@ class Steps(Citing):
                 if y := self.goal.notation(len(BOUND)).rational(expression(text)):
                     merged = tuple(terms.count_factorials(shape.factorials).items())
                     value = y * telescope.ratio(shape, region)[1]
-                    text = writing.summand(value, replace(shape, factorials=merged), region)
+                    text = summands.with_factorials(
+                        value, replace(shape, factorials=merged), region
+                    )
                     certificates.append(f"G({k}) = {self.show(trees.tidy(expression(text)))}")
         if not certificates:
             yield "Over common factorials, the sums cancel term by term."

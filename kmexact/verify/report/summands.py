@@ -16,17 +16,21 @@ _BASES = {name: Rat.of(name) for name in ("ell", "sigma", "alpha")} | {
 }
 
 
-def summand(value: Rat, shape: Shape, region: Region) -> tuple[str, list[Linear]]:
-    """The term without its sums, and the guards that its binomials do not enforce."""
+def with_factorials(value: Rat, shape: Shape, region: Region) -> str:
     value, shape, powers = _powers(value, shape)
+    return "*".join([writing.summand(value, shape, region), *powers])
+
+
+def with_binomials(value: Rat, shape: Shape, region: Region) -> tuple[str, list[Linear]]:
+    """The term without its sums, and the guards that its binomials do not enforce."""
     shape, binomials = _binomials(shape, region)
-    words = [*powers]
+    words = [with_factorials(value, shape, region)]
     for (low, high), power in binomials.items():
         word = f"binomial({writing.linear(low + high)},{writing.linear(low)})"
         words.append(word + f"^{power}" * (power > 1))
     support = region.where(*(x for pair in binomials for x in pair))
     guards = [guard for guard in shape.guards if not support.implies(guard)]
-    return "*".join([writing.summand(value, shape, region), *words]), guards
+    return "*".join(words), guards
 
 
 def _powers(value: Rat, shape: Shape) -> tuple[Rat, Shape, list[str]]:

@@ -20,7 +20,7 @@ _FLIPPED = {
 def tidy(node: Node) -> Node:
     """With m for (m+1)−1, and 1 for (β+α)^m, which is how the checker sees that 1 − β^m ≥ 0."""
     node = replace(node, args=tuple(map(tidy, node.args)))
-    if node.kind == "pow" and node.args[0] in _ONES:
+    if node.kind == "pow" and (node.args[0] in _ONES or node.args[1] == _ZERO):
         return _ONE
     if node.kind == "pow" and node.args[1] == _ONE:
         return node.args[0]
@@ -42,7 +42,8 @@ def _product(factors: tuple[Node, ...]) -> Node:
     first, *rest = factors
     negative = first.kind == "neg"
     first = first.args[0] if negative else first
-    words = [x for x in (*(first.args if first.kind == "mul" else [first]), *rest) if x != _ONE]
+    words = [*(first.args if first.kind == "mul" else [first]), *rest]
+    words = [x for x in words if x not in (_ONE, Node("inv", (_ONE,)))]
     for place, word in enumerate(words):
         if negative and word in _FLIPPED:
             words[place], negative = _FLIPPED[word], False
