@@ -25,7 +25,7 @@ def command(
         str | None, typer.Option(metavar="FILE", help="Write the proofs out, as .tex or .md.")
     ] = None,
     listing: Annotated[
-        bool, typer.Option("--list", help="List the claims, and verify none.")
+        bool, typer.Option("--list", help="List the claims in the paper's order; verify none.")
     ] = False,
     json: option.Json = False,
     sympy: Annotated[
@@ -41,14 +41,24 @@ def command(
     """
     from kmexact.language.syntax import parse_statement
     from kmexact.verify import api
+    from kmexact.verify.catalogue import paper
     from kmexact.verify.report import output
     from kmexact.verify.report.formats import format_of
 
     if listing:
         if certificates is not None or report is not None:
             raise InputError("--list verifies nothing, so it writes no files; leave it out")
-        rows = [{"id": c.id, "source": c.source, "title": c.title} for c in api.chosen(ids or [])]
-        print_json(rows) if json else print_fitted((), [list(row.values()) for row in rows])
+        chosen = api.chosen(ids or [])
+        if json:
+            print_json(
+                [
+                    {"id": c.id, "source": c.source, "title": c.title, "place": paper.place_of(c)}
+                    | {"not_checked": list(c.not_checked)}
+                    for c in chosen
+                ]
+            )
+        else:
+            print_fitted((), paper.listing(chosen, whole=not ids))
         return
     form = None if report is None else format_of(report)
     verdicts = api.verify_paper(*ids or [])

@@ -14,6 +14,7 @@ from kmexact.core.numbers import Number
 from kmexact.core.progress import track
 from kmexact.verify.catalogue import claims
 from kmexact.verify.catalogue.entries import Claim
+from kmexact.verify.catalogue.paper import in_order
 from kmexact.verify.rechecking import recheck_data, recheck_file
 from kmexact.verify.verdict import Recheck, Verdict
 
@@ -84,7 +85,7 @@ def verify_paper(*ids: str) -> list[Verdict]:
 
 
 def chosen(ids: Sequence[str]) -> list[Claim]:
-    """The catalogue's claims with these ids, or all of them for none."""
+    """The catalogue's claims with these ids, or for none all of them, in the paper's order."""
     for id in ids:
         if not isinstance(id, str):
             raise InputError("an id is text; give each as an argument of its own")
@@ -93,7 +94,7 @@ def chosen(ids: Sequence[str]) -> list[Claim]:
             near += get_close_matches(id[:100], claims(), n=1)
             hint = f"did you mean {near[0]}?" if near else "see kmexact verify --list"
             raise InputError(f"no claim has the id {quoted(id)}; {hint}")
-    return [claims()[id] for id in dict.fromkeys(ids or claims())]
+    return [claims()[id] for id in dict.fromkeys(ids)] or in_order(claims().values())
 
 
 def recheck(certificate: PathLike | Mapping[str, Any] | Verdict) -> Recheck:

@@ -2,13 +2,15 @@
 
 import dataclasses
 import json
+import re
+from collections import Counter
 
 import pytest
 
 import kmexact as km
 from kmexact.language.definitions import FACTS
 from kmexact.language.syntax import parse_statement
-from kmexact.verify.catalogue import claims
+from kmexact.verify.catalogue import claims, paper
 from kmexact.verify.catalogue.entries import Identity, Inequality
 from kmexact.verify.catalogue.plans import Lemma
 from kmexact.verify.checker.errors import Rejected
@@ -35,6 +37,35 @@ def test_the_main_claims_are_proved(verdicts):
     assert [
         id for id in (*REQUIRED, *FOR_ALL_INDICES.split()) if verdicts[id].grade != "proved"
     ] == []
+
+
+def test_the_numbered_statements_are_the_papers(shared):
+    text = re.sub(r"(?<!\\)%.*", "", (shared / "paper.tex").read_text("utf-8"))
+    counters, found = Counter(), []
+    for kind in re.findall(r"\\begin\{(theorem|lemma|proposition|corollary)\}", text):
+        counters[kind == "lemma"] += 1  # the other three share a counter
+        found.append(f"{kind.title()} {counters[kind == 'lemma']}")
+    assert tuple(found) == paper.NUMBERED
+
+
+def test_every_numbered_statement_has_a_claim_or_a_reason():
+    stated = {paper.place_of(x) for x in claims().values() if x.source[0].isupper()}
+    assert set(paper.NUMBERED) - stated <= paper.UNCLAIMED.keys() <= set(paper.NUMBERED)
+    elsewhere = {x.source for x in claims().values() if paper.place_of(x) is None}
+    assert all(source.startswith(("follows from", "beyond the paper")) for source in elsewhere)
+
+
+def test_the_list_is_in_the_papers_order(shell, monkeypatch):
+    monkeypatch.delenv("COLUMNS", raising=False)
+    text = shell("verify", "--list").out
+    starts = [re.search(rf"^\S+ +{name}\b", text, re.M).start() for name in paper.NUMBERED]
+    assert starts == sorted(starts) and starts[-1] < text.index("follows from Theorem 1")
+    assert re.search(r"^- +Theorem 5 +no claim: ", text, re.M)
+    rows = json.loads(shell("verify", "--list", "--json").out)
+    assert [row["id"] for row in rows] == re.findall(r"^\w\S*", text, re.M)
+    assert {row["id"] for row in rows} == claims().keys()
+    assert all(row.keys() >= {"id", "source", "title"} for row in rows)
+    assert "no claim" not in shell("verify", "--list", "power-law").out
 
 
 def test_no_proof_takes_poissons_integral_on_trust(verdicts):

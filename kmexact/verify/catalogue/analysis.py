@@ -80,18 +80,21 @@ CLAIMS = (
         id="residual-derivative",
         source="follows from Theorem 2",
         title="The derivative of R in alpha, on which the search for the best step rests",
+        idea="Differentiate the recurrence of R, and use the derivative of M.",
         parts=(RESIDUAL_SLOPE,),
     ),
     Identity(
         id="derivative-at-one",
         source="proof of Proposition 10",
         title="The derivative of R at alpha = 1",
+        idea="In the formula for the derivative, R and M are then powers of ell.",
         parts=(_SLOPE_AT_ONE,),
     ),
     Identity(
         id="derivative-at-half",
         source="proof of Proposition 10",
         title="The derivative of R at alpha = 1/2",
+        idea="In the formula for the derivative, the term with M then drops out.",
         parts=(Lemma(f"{_SLOPE} == -m*(1-ell)*R(m-1) for m >= 1, alpha == 1/2", (_BY_SLOPE,)),),
     ),
     Identity(
@@ -155,6 +158,7 @@ CLAIMS = (
             ),
         ),
         once=("m <= 12",) * 3,
+        not_checked=("the step from these signs and from convexity to the unique minimiser",),
     ),
     Sampled(
         id="minimiser-large-m",

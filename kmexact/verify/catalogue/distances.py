@@ -63,6 +63,7 @@ CLAIMS = (
         id="weights",
         source="Sections 2.1 and 2.2, and the proof of Lemma 9",
         title="The weights of the iterates",
+        idea="Each sum is a geometric one.",
         parts=(
             Lemma("sum(weight(i,m), i, 0, m) == 1 for m >= 0"),
             Lemma(
@@ -79,6 +80,7 @@ CLAIMS = (
         id="short-recursion",
         source="Section 2.1, (11) and (12)",
         title="The long recursion is equivalent to the short one",
+        idea="A second difference of the long recursion leaves one term of its double sum.",
         parts=(EDGE, DIAGONAL, SHORT_RECURSION, _SAME_ARRAY),
         not_checked=("the normed-space argument that the recursion bounds the iterates' distance",),
     ),
@@ -86,6 +88,7 @@ CLAIMS = (
         id="markov-chain",
         source="Lemma 1, (13)",
         title="c obeys the first-step equations of the Markov chain",
+        idea="These are the long recursion, with both summation indices shifted by one.",
         parts=(
             Lemma(
                 "c(m,n) == weight(0,m) - weight(0,n)"
@@ -100,6 +103,7 @@ CLAIMS = (
         id="lattice-formula",
         source="Theorem 1, (4) and (5)",
         title="The lattice-path sum equals c",
+        idea="The sum has the boundary values of c, and obeys its short recursion.",
         parts=(LATTICE_FORMULA,),
         not_checked=("the normed-space argument that c bounds the iterates' distance",),
     ),
@@ -107,18 +111,21 @@ CLAIMS = (
         id="binomial-tail",
         source="Lemma 3",
         title="The tail of a binomial distribution, by the time of a success",
+        idea="Both sides have the same generating function, a product of geometric series.",
         parts=(Lemma(f"{lemmas.TAIL} == {lemmas.TAIL_SUM} for k >= 0, n >= 0"),),
     ),
     Identity(
         id="binomial-form",
         source="Proposition 7",
         title="The two binomial probabilities give c",
+        idea="The lattice-path sum and the probabilities have the same generating function.",
         parts=(BINOMIAL_FORM,),
     ),
     Identity(
         id="ell-coefficients",
         source="follows from Theorem 1",
         title="The coefficients of c as a polynomial in ell",
+        idea="Each sum has the generating function of the lattice-path sum.",
         parts=(
             Lemma(
                 "c(m,n) == sum((alpha*ell)^k*(binomial(m,k)*beta^(m-k)*tail(k,n)"

@@ -24,6 +24,7 @@ CLAIMS = (
         id="gauss-binomial",
         source="proof of Proposition 4",
         title="A terminating 2F1 as a sum of products of binomials",
+        idea="Written with factorials, the two series have the same terms.",
         parts=(
             Lemma(
                 "hyp2f1(-a, -b, 1, z) == sum(binomial(a,k)*binomial(b,k)*z^k, k, 0, a)"
@@ -35,6 +36,7 @@ CLAIMS = (
         id="vandermonde",
         source="proof of Lemma 5",
         title="Vandermonde's identity, and the Taylor expansion that it gives",
+        idea="In each identity, both sides have the same rational generating function.",
         parts=(
             Lemma(
                 "sum(binomial(j,l)*binomial(a-j,k), j, l, a-k) == binomial(a+1,k+l+1)"
@@ -50,12 +52,14 @@ CLAIMS = (
         id="gauss-sum",
         source="Lemma 5, (45)",
         title="A sum of 2F1 is an F1",
+        idea="Both sides have the same generating function, by the binomial series.",
         parts=(Lemma(f"{lemmas.SERIES_GAUSS} == {lemmas.SERIES_APPELL} for a >= 0"),),
     ),
     Identity(
         id="appell-contiguous",
         source="proof of Proposition 4",
         title="A contiguous relation of F1, for general parameters",
+        idea="Over common factorials, the relation holds for each term of the double series.",
         parts=(CONTIGUOUS,),
         not_checked=("its analytic continuation beyond |u| < 1 and |v| < 1",),
     ),
@@ -63,6 +67,7 @@ CLAIMS = (
         id="gauss-c",
         source="proof of Proposition 4",
         title="c as a sum of 2F1",
+        idea="Expanding each 2F1 gives the lattice-path sum.",
         parts=(
             Lemma(
                 f"c(m,n) == {distance.GAUSS} for 0 <= m < n",
@@ -74,12 +79,14 @@ CLAIMS = (
         id="appell-c",
         source="Proposition 4, (16)",
         title="The F1 form of c",
+        idea="The F1 form has the generating function of the lattice-path sum.",
         parts=(APPELL_C, _APPELL_EDGE),
     ),
     Identity(
         id="appell-residual",
         source="Proposition 4, (17)",
         title="The F1 form of R",
+        idea="Take the F1 form of c next to the diagonal, and apply the contiguous relation.",
         parts=(
             Lemma(
                 f"R(m) == {residual.APPELL} for m >= 0",

@@ -110,6 +110,7 @@ CLAIMS = (
         id="half-angle",
         source="Section 4.1",
         title="K and D in terms of x, where cos(theta) = 1 - 2x",
+        idea="Multiply out both sides.",
         parts=(
             Lemma("p + 2*alpha*beta*sigma*(1-2*x) == (1 - eta*x)*s_alpha"),
             Lemma("1 + ell - 2*sigma*(1-2*x) == (1-sigma)^2*(1 + xi*x)"),
@@ -148,6 +149,7 @@ CLAIMS = (
         id="poisson-moment",
         source="Section 4.2",
         title="The first moment of Poisson's integral",
+        idea="The integrand is rational in exp(i theta), so residues give its mean.",
         parts=(
             Lemma(
                 "integral(cos(theta)*sin(theta)^2/D(theta), theta, 0, pi) == pi*sigma/4", (CAUCHY,)

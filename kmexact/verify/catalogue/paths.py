@@ -100,6 +100,7 @@ CLAIMS = (
                 ),
             ),
         ),
+        not_checked=("the probability of each single path: the claim is on their total",),
     ),
     Identity(
         id="turn-counting",

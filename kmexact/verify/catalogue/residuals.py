@@ -76,6 +76,7 @@ CLAIMS = (
         id="residual-recurrence",
         source="follows from Theorem 1",
         title="The recurrences of R and M, on which the engine rests",
+        idea="A step along the diagonal changes c by two sums, which telescope to M.",
         parts=(
             RESIDUAL_RECURRENCE,
             MOMENT_RECURRENCE,
@@ -88,6 +89,7 @@ CLAIMS = (
         id="residual-convolution",
         source="follows from Theorem 1",
         title="R as a convolution of M with a geometric sequence",
+        idea="The convolution solves the first-order recurrence of R.",
         parts=(
             Lemma(
                 "R(m) == ell_alpha^m - alpha*beta*ell*sum(ell_alpha^(m-1-k)*M(k), k, 0, m-1)"
@@ -100,36 +102,42 @@ CLAIMS = (
         id="residual-positive",
         source="follows from Theorem 1",
         title="R as a sum of positive terms",
+        idea="Next to the diagonal, each coefficient of c is a single product of binomials.",
         parts=(RESIDUAL_POSITIVE,),
     ),
     Identity(
         id="moment-integral",
         source="follows from Theorem 2",
         title="The Narayana sum M is a moment of K",
+        idea="Integration by parts shows that the moments obey the recurrence of M.",
         parts=(MOMENT_INTEGRAL,),
     ),
     Identity(
         id="residual-integral",
         source="Theorem 2, (7)",
         title="The integral formula for R",
+        idea="The integral obeys the recurrence of R, and at m = 0 it is Poisson's.",
         parts=(RESIDUAL_INTEGRAL,),
     ),
     Identity(
         id="baillon-bruck",
         source="Theorem 2, (9)",
         title="At ell = 1, R is Baillon and Bruck's 2F1",
+        idea="At ell = 1, R and the 2F1 obey one recurrence of the second order.",
         parts=(BAILLON_BRUCK,),
     ),
     Identity(
         id="nonexpansive-moments",
         source="follows from Theorem 2",
         title="At ell = 1, R is a combination of two values of M",
+        idea="At ell = 1, the combination obeys the recurrence of R, by that of M.",
         parts=(NONEXPANSIVE_RELATION,),
     ),
     Identity(
         id="banach-picard",
         source="Section 1.1",
         title="At alpha = 1, the bounds are those of Banach and Picard",
+        idea="At alpha = 1, each recursion multiplies by ell at every step.",
         parts=(PICARD_DISTANCE, PICARD_RESIDUAL, PICARD_MOMENT),
     ),
 )

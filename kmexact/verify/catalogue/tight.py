@@ -125,6 +125,7 @@ CLAIMS = (
         id="tight-residual",
         source="Proposition 20",
         title="S is d next to the diagonal, over alpha",
+        idea="Next to the diagonal, the recursion of d is alpha times the sum that defines S.",
         parts=(TIGHT_RESIDUAL,),
     ),
     Identity(
@@ -173,6 +174,7 @@ CLAIMS = (
         statements=tuple(
             f"{text}, alpha < 1/2" for text in (_BELOW_C, _TRIANGLE, *_MONOTONE, _QUADRANGLE)
         ),
+        not_checked=("other indices and parameters: d has no explicit recursion there",),
     ),
     Sampled(
         id="tight-residual-small-steps",
@@ -182,6 +184,7 @@ CLAIMS = (
             "beta^m + sum(ell*weight(i,m)*d(i-1,m), i, 1, m) == d(m,m+1)/alpha"
             " for m >= 0, alpha < 1/2",
         ),
+        not_checked=("other indices and parameters: d has no explicit recursion there",),
     ),
     Inequality(
         id="conjecture",

@@ -118,12 +118,14 @@ CLAIMS = (
         id="visit-gauss",
         source="Appendix C",
         title="The visit probabilities in terms of 2F1",
+        idea="Expanding each 2F1 gives the lattice-path sum.",
         parts=(Lemma(f"{visits.LATTICE} == {visits.GAUSS} {_STATES}"),),
     ),
     Identity(
         id="visit-binomial",
         source="Proposition 17, (48)",
         title="The visit probabilities in terms of ties between binomial variables",
+        idea="Expanding the probability of each tie gives the lattice-path sum.",
         parts=(Lemma(f"{visits.LATTICE} == {visits.BINOMIAL} {_STATES}"),),
     ),
     Identity(
@@ -151,6 +153,7 @@ CLAIMS = (
         id="top-row",
         source="proof of Theorem 14",
         title="The probability of visiting the top row",
+        idea="On the top row, the sum over the columns is a geometric one.",
         parts=(TOP_ROW,),
     ),
     Identity(
@@ -183,6 +186,7 @@ CLAIMS = (
         id="row-sum",
         source="Section 5",
         title="A row is visited in one of the columns that the chain can reach",
+        idea="Outside those columns, the binomial coefficients make each term 0.",
         parts=(
             Lemma(
                 f"{visits.ROW_SUM} == sum(visit(i,j,m,n), i, 0, min(j-1,m-1))"
@@ -194,12 +198,14 @@ CLAIMS = (
         id="tail-window",
         source="Lemma 6, (47)",
         title="A difference of two binomial tails",
+        idea="Both sides have the same generating function, as in Lemma 3.",
         parts=(_NEAR_WINDOW, Lemma(f"{_WINDOW} for 0 <= m < j, k >= 0")),
     ),
     Identity(
         id="binomial-balance",
         source="Lemma 7",
         title="P(X = Y - 1) is ell times P(X = Y + 1)",
+        idea="After a shift of the index, the two sums have the same terms.",
         parts=(_BALANCE,),
     ),
 )
