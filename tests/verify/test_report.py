@@ -82,6 +82,10 @@ def test_an_inequality_is_told_by_its_margin_and_every_label_is_stated(sample):
     assert set(re.findall(r"\((D?\d+)\)", prose)) <= set(re.findall(r"\\tag\{(\w+)\}", text))
 
 
+def test_a_refuted_claim_shows_its_two_sides():
+    assert "The left side is 7/12, and the right 1/3." in markdown(km.check("R(m) == M(m)"))
+
+
 def test_a_squared_proof_shows_what_it_proves():
     assert "enough to show\n\n$$\n" + r"\alpha \le 1^{2}" in markdown(by_squaring())
 

@@ -139,6 +139,7 @@ CLAIMS = (
         id="residual-powers",
         source=_SOURCE,
         title="R by powers of ell, from which the constant 3/2 starts",
+        idea="Put the lattice-path sum for R, and expand the probabilities.",
         parts=(
             Lemma(
                 f"R(m) == sum(ell^k*({_RISE}*tail(k-1,m) + mass(k,m,alpha)*mass(k-1,m,alpha)),"

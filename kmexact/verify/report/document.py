@@ -27,6 +27,7 @@ _PAPER = (
     "Sources are places in M. Bravo and R. Cominetti, Krasnosel'skii–Mann iterations beyond "
     "asymptotics: a combinatorial analysis."
 )
+_LONGEST_SIDE = 60
 
 
 @dataclass(frozen=True)
@@ -110,6 +111,10 @@ class _Report:
         yield from map(out.display, map(self.notation.statement, stated), labels)
         source = f" Source: {prose(verdict.source)}." if verdict.source else ""
         yield out.paragraph(f"{prose(verdict.scope)}.{source}", f"{verdict.grade.capitalize()}:")
+        witness = verdict.witness or {}
+        sides = [str(witness[name]) for name in ("left", "right") if name in witness]
+        if len(sides) == 2 and max(map(len, sides)) <= _LONGEST_SIDE:
+            yield out.paragraph(prose(f"The left side is {sides[0]}, and the right {sides[1]}."))
         if verdict.not_checked:
             yield out.paragraph(prose("; ".join(verdict.not_checked)) + ".", "Not machine-checked:")
         if verdict.certificate is None:

@@ -124,7 +124,7 @@ class Narrator:
         if easy := [branch for branch in proof if branch.is_routine]:
             how = self._steps(easy[0].goal).closing(set().union(*(x.rules() for x in easy)))
             if not hard:
-                yield f"The terms cancel{how}."
+                yield f"The range falls into {len(easy)} cases, and in each the terms cancel{how}."
                 return
             rest = f"the rest of case {self.case[:-1]}" if self.case else "the rest of the range"
             where = f", where {' or '.join(map(self._case, easy))}" * (len(easy) <= _MOST_NAMED)
