@@ -30,7 +30,7 @@ CLAIMS = (
         id="column-formula",
         source="Lemma 4",
         title="The probability of visiting a column is a shifted c",
-        idea="The sum over the column is the lattice-path sum of c, at shifted indices.",
+        idea="The column's sum has the generating function of a shifted lattice-path sum.",
         parts=(COLUMN, _CONTIGUOUS),
     ),
     Identity(

@@ -133,13 +133,14 @@ CLAIMS = (
         id="residual-means",
         source=_SOURCE,
         title="R as two binomial means of g, whose largest value is the residual of a shift",
+        idea="Put in the lattice-path sum; then both sides obey one recurrence.",
         parts=(MEANS, Lemma(f"ell_alpha^m*{_G} == sum(ell^k*{_RISE}, k, 0, j) for 0 <= j <= m")),
     ),
     Identity(
         id="residual-powers",
         source=_SOURCE,
         title="R by powers of ell, from which the constant 3/2 starts",
-        idea="Put the lattice-path sum for R, and expand the probabilities.",
+        idea="Put in the lattice-path sum; then both sides obey one recurrence.",
         parts=(
             Lemma(
                 f"R(m) == sum(ell^k*({_RISE}*tail(k-1,m) + mass(k,m,alpha)*mass(k-1,m,alpha)),"
