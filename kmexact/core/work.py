@@ -26,7 +26,9 @@ def budget(work: float = WORK) -> Iterator[None]:
 
 def spend(work: int) -> None:
     """A budget holds what is left of it, and the most that one operation may take."""
-    for left in _left.get() or ([WORK, WORK / 10],):
-        if work > left[0] or work > left[1]:
+    budgets = _left.get() or ([WORK, WORK / 10],)
+    for left, most in budgets:
+        if work > left or work > most:
             raise LimitError("the algebra is past the limit of work; use smaller shifts and powers")
-        left[0] -= min(work, 10**300)
+    for each in budgets:
+        each[0] -= min(work, 10**300)

@@ -66,6 +66,21 @@ UNSOUND = [
     ("positive", ("binomial(m,3) > 0 for m >= 0", [bound("binomial(m,3)", strict=True)])),
     ("positive", ("when(m >= 1, 1) > 0 for m >= 0", [bound("when(m >= 1, 1)", strict=True)])),
     ("positive", ("beta >= 0", [bound("beta")]), ("beta > 0", [bound("lemma1", 1, strict=True)])),
+    ("not an integer", ("-1 >= 0", [bound("((-1)^(1/2))^2")])),
+    ("nonnegative", ("1 - z >= 0 for real z, z >= 2", [bound("hyp2f1(-1/2,1,1,z)^2")])),
+    (
+        "may have a pole",
+        (
+            "1/(1-v) >= 0 for real v, 2 <= v <= 3",
+            [bound("integral(sin(theta)/2/(1 - v*(1-cos(theta))/2)^2, theta, 0, pi)")],
+        ),
+    ),
+    (
+        "outside its assumptions",
+        ("x^2 >= 0", [bound("x^2")]),
+        ("-1 >= 0", [bound("lemma1(sqrt(-1))", 1)]),
+    ),
+    ("may not be real", ("sqrt(-1) <= 0", {"squared": {"steps": [bound("1")]}})),
     ("needs a strict bound", ("beta > 0", [bound("beta")])),
     ("not smaller", ("-R(m) >= 0 for m >= 0", [bound("lemma1(m)", HYPOTHESIS)])),
     ("not smaller", ("m >= 9 for m >= 0", [bound("sum(lemma1(k), k, 0, m)", HYPOTHESIS)])),

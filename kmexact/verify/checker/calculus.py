@@ -52,6 +52,12 @@ def variables_in(form: Form) -> frozenset[str]:
     return frozenset().union(*(x.names for x in (*form.values(), *bases)))
 
 
+def is_plainly_real(node: Node) -> bool:
+    """Whether an expression has no root, series or integral that could make it complex."""
+    risky = ("sqrt", "hyp2f1", "appellf1", "integral", "oo")
+    return all(x.text not in risky for x in node.walk())
+
+
 def poles(value: Rat, shape: Shape, region: Region) -> dict[Rat, Linear]:
     """The factors with θ in them whose exponent in a term is not shown to be ≥ 0, with it."""
     exponents: dict[Rat, Linear] = {}
@@ -79,6 +85,8 @@ class Calculus(Reader):
     sine: Rat = _S
     turn: Rat | None = None
     first_quadrant: bool = False
+    expands: bool = True
+    """Whether an integrand may be read as a power series, which holds only near 0."""
     cited: Mapping[str, Callable[[Calculus, tuple[Node, ...]], Form]] = field(default_factory=dict)
 
     def read(self, node: Node) -> Form:
@@ -217,12 +225,13 @@ def _power(reader: Calculus, base: Node, exponent: Node) -> Form | None:
     with suppress(Rejected):
         form = reader.linear(exponent)
         if not form.slopes and form.constant.denominator == 2:
-            return reader.geometric(_sqrt(reader, base), form * 2) if reader.read(base) else None
+            root = reader.domain.sqrt(reader.rational(base), first_quadrant=reader.first_quadrant)
+            return reader.geometric(plain(root), form * 2)
         if reader.in_integral and not (
             reader.region.is_integer(form) and reader.region.implies(form)
         ):
             rest = ONE - reader.rational(base)
-            if rest.names & ANGULAR and _is_small(rest, reader.region):
+            if reader.expands and rest.names & ANGULAR and _is_small(rest, reader.region):
                 reader.domain.facts.add("the binomial series")
                 return _endless(
                     reader,

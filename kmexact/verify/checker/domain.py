@@ -118,9 +118,12 @@ class Domain:
             result *= self.root(factor)
         return result / Rat.of(fmpq(number.q))
 
+    def is_real(self, value: Rat) -> bool:
+        return value.names.isdisjoint({*self.complex, TURN, ANGLE})
+
     def sign(self, value: Rat, region: Region) -> Sign:
         """Of a value in canonical form."""
-        if not value.names.isdisjoint({*self.complex, TURN, ANGLE}):
+        if not self.is_real(value):
             return Sign.UNKNOWN
         for name in sorted(value.names.intersection(self.squares)):
             a, b = (x / Rat(value.den) for x in _in_powers(value.num, name, 2, ZERO))
@@ -128,7 +131,7 @@ class Domain:
             if first and second:
                 return max(first, min(second, self.sign(self.squares[name], region)))
             gap = a * a - b * b * self.squares[name]  # one part outweighs the other
-            return self.sign(gap if first else -gap, region) if first or second else Sign.UNKNOWN
+            return min(first or second, self.sign(gap if first else -gap, region))
         if not value:
             return Sign.NONNEGATIVE
         (top, above), (bottom, below) = factors(value.num), factors(value.den)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from kmexact.language.syntax import Node, parse_expression
+from kmexact.verify.checker.calculus import is_plainly_real
 from kmexact.verify.checker.errors import require
 from kmexact.verify.checker.goal import Goal
 from kmexact.verify.checker.rules.bound import sign
@@ -32,4 +33,5 @@ def _square(node: Node, goal: Goal) -> Node:
         return replace(node, args=tuple(_square(arg, goal) for arg in node.args))
     if node.text == "sqrt" and sign(node, goal.reader, set()):
         return node.args[0]
+    require(is_plainly_real(node), "a side that is squared may not be real")
     return Node("pow", (node, _TWO))

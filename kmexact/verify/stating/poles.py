@@ -33,7 +33,7 @@ def caveats(statement: Statement) -> set[str]:
             ).read(statement.margin)
             break
         found.add(DEFINED)
-    return found
+    return found | ({CONVERGENT} if "the binomial series" in reader.domain.facts else set())
 
 
 @dataclass(frozen=True)

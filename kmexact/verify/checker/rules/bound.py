@@ -12,11 +12,10 @@ from __future__ import annotations
 from contextlib import suppress
 from dataclasses import replace
 
-from kmexact.language.definitions import mentions
 from kmexact.language.syntax import Node
 from kmexact.verify.checker import terms
 from kmexact.verify.checker.algebra import ONE, Rat
-from kmexact.verify.checker.calculus import THETA, Calculus
+from kmexact.verify.checker.calculus import THETA, Calculus, is_plainly_real
 from kmexact.verify.checker.domain import Sign
 from kmexact.verify.checker.errors import Rejected, fields, require, typed
 from kmexact.verify.checker.goal import Goal, expression
@@ -69,7 +68,7 @@ def _by_parts(node: Node, reader: Calculus, strict: set[str]) -> Sign:
             shown = min(map(of, args))
             return shown if name != "gamma" or shown == Sign.POSITIVE else Sign.UNKNOWN
         case "pow", (base, exponent):
-            is_square = exponent.text == "2" and "sqrt" not in mentions(base)
+            is_square = exponent.text == "2" and is_plainly_real(base)
             return max(of(base), Sign(is_square))
         case "rf", (start, _):
             return of(start)
@@ -85,6 +84,7 @@ def _by_parts(node: Node, reader: Calculus, strict: set[str]) -> Sign:
         case "sum", (body, *limits) if limits[-1].text != "oo":
             return min(weak, of(body, reader.ranging(*limits)))
         case "integral", (body, dummy, low, high) if dummy == THETA:
+            replace(reader, expands=False).read(node)  # which shows that it converges
             usual = not reader.rational(low) and reader.rational(high) == Rat.of("pi")
             return of(body, replace(reader, in_integral=True)) if usual else Sign.UNKNOWN
     if node.kind == "call" and (definition := reader.definitions[name]).body:

@@ -72,6 +72,8 @@ def margin(goal: Goal, name: object, notation: Calculus, at: tuple[Node, ...]) -
 def _admits(lemma: Statement, reader: Calculus) -> bool:
     """Whether the parameters are in the lemma's ranges. Those of α and ℓ bind if it has them."""
     used, domain = mentions(lemma.difference), reader.domain
+    if lemma.relation != "==" and not all(map(domain.is_real, reader.values.values())):
+        return False
     for name, side in parameter_ranges(lemma).items():
         if name in GLOBALS:
             if not (side.covers(domain.sides[name]) or used.isdisjoint((name, *SEQUENCES))):
