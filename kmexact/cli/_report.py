@@ -66,7 +66,10 @@ def reporting(function: Callable[..., Report]) -> Callable[..., None]:
     @wraps(function)
     def command(*, format: str | None, output: str | None, json: bool, **others: Any) -> None:
         chosen = chosen_format(output, format, json)
-        require_apart(output, *(others.get(name) for name in ("file", "weights", "db", "names")))
+        if others.get("certificate") == "-" and (chosen != "text" or output is not None):
+            raise InputError("--certificate - is itself the output, as JSON; give it a file's name")
+        inputs = (others.get(name) for name in ("file", "weights", "db", "names"))
+        require_apart(output, *inputs, *others.get("files", ()))
         with atomic_write(output) as stream:
             report = function(**others)
             report.write(stream, chosen)

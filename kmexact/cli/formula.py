@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from kmexact.cli._options import Json, OptionalAlpha, OptionalEll
-from kmexact.cli._output import print_json, print_table
+from kmexact.cli._options import OptionalAlpha, OptionalEll
+from kmexact.cli._output import aligned
+from kmexact.cli._report import Report, reporting
 from kmexact.core.errors import InputError, quoted
 
 if TYPE_CHECKING:
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
 _FACTS = ("name", "quantity", "indices", "parameters", "assumptions", "kind", "source", "summary")
 
 
+@reporting
 def command(
     name: Annotated[
         str | None,
@@ -40,8 +42,7 @@ def command(
     ] = None,
     exact: Annotated[bool, typer.Option("--exact", help="Print the exact rational.")] = False,
     latex: Annotated[bool, typer.Option("--latex", help="Print the expression as LaTeX.")] = False,
-    json: Json = False,
-) -> None:
+) -> Report:
     """List the paper's formulas, or print one as an expression or a number.
 
     With indices and every parameter, it prints the number. Otherwise it prints the expression.
@@ -55,8 +56,7 @@ def command(
     if exact + latex + (digits is not None) > 1:
         raise InputError("--digits, --exact and --latex exclude each other; give one")
     if (name is None or name in QUANTITIES) and not (indices or given or digits or exact or latex):
-        _list(representations(name), json)
-        return
+        return _list(representations(name))
     if name is None:
         raise InputError("no formula is named; give one of those listed by: kmexact formula")
     formula, indices = get(name), indices or []
@@ -70,10 +70,8 @@ def command(
         result = {"value": str(value), "method": value.method}
     else:
         result = _printed(formula.expr(*indices, **given), latex)
-    if json:
-        print_json({"name": name, "indices": indices, "parameters": given, **result})
-    else:
-        print(next(iter(result.values())))
+    data = {"name": name, "indices": indices, "parameters": given, **result}
+    return Report(data, [next(iter(result.values()))])
 
 
 def _parameters(alpha: str | None, ell: str | None, others: list[str]) -> dict[str, str]:
@@ -86,17 +84,15 @@ def _parameters(alpha: str | None, ell: str | None, others: list[str]) -> dict[s
     return given
 
 
-def _list(formulas: tuple[Formula, ...], json: bool) -> None:
-    if json:
-        print_json([{fact: getattr(formula, fact) for fact in _FACTS} for formula in formulas])
-        return
-    print_table(
+def _list(formulas: tuple[Formula, ...]) -> Report:
+    table = aligned(
         ("name", "indices", "assumes", "in the paper", "summary"),
         (
             (f.name, " ".join(f.indices), ", ".join(f.assumptions), f.source, f.summary)
             for f in formulas
         ),
     )
+    return Report([{fact: getattr(f, fact) for fact in _FACTS} for f in formulas], table)
 
 
 def _printed(expression: Any, latex: bool) -> dict[str, str]:

@@ -1,15 +1,20 @@
 """`kmexact recheck`."""
 
+from __future__ import annotations
+
+from collections.abc import Iterator
 from dataclasses import asdict
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from kmexact.cli import _options as option
-from kmexact.cli._output import print_json
+from kmexact.cli._report import Report, reporting
 from kmexact.core.errors import InputError
 from kmexact.core.progress import track
+
+if TYPE_CHECKING:
+    from kmexact.verify.verdict import Recheck
 
 _BEHIND = {
     "series": "the binomial series",
@@ -20,42 +25,39 @@ _BEHIND = {
 """The classical fact that a rule takes as given."""
 
 
+@reporting
 def command(
     files: Annotated[
         list[str],
         typer.Argument(metavar="FILE…", help="Certificates, a folder of them, or - for input."),
     ],
-    json: option.Json = False,
-) -> None:
+) -> Report:
     """Check certificates with the small checker alone: no search, no prover, no engine.
 
     Example: kmexact recheck proofs/lattice-formula.json
     """
-    from kmexact.verify.checker.certificate import OWN_CLAIM
     from kmexact.verify.rechecking import recheck_file
 
     paths = [path for name in files for path in _files_in(name)]
     answers = [(path, recheck_file(path)) for path in track(paths, "Rechecking")]
-    if json:
-        print_json([{"file": path, **asdict(answer)} for path, answer in answers])
-    else:
-        for path, answer in answers:
-            what = answer.reason
-            if answer:
-                texts = "; ".join(" ".join(text.split()) for text in answer.statements)
-                grade = (
-                    "exact, at these indices and no others" if answer.grade == "exact" else "proved"
-                )
-                scope = f"({grade}: {answer.scope})"
-                what = (
-                    f"{texts} {scope}"
-                    if answer.id == OWN_CLAIM
-                    else f"{answer.id} {scope}: {texts}"
-                )
-            print(f"{path}: {'accepted' if answer else 'rejected'}: {what}")
-            for line in _grounds(answer.uses):
-                print(f"  {line}")
-    raise typer.Exit(0 if all(answer for _, answer in answers) else 1)
+    return Report(
+        [{"file": path, **asdict(answer)} for path, answer in answers],
+        (line for path, answer in answers for line in _lines(path, answer)),
+        status=0 if all(answer for _, answer in answers) else 1,
+    )
+
+
+def _lines(path: str, answer: Recheck) -> Iterator[str]:
+    from kmexact.verify.checker.certificate import OWN_CLAIM
+
+    what = answer.reason
+    if answer:
+        texts = "; ".join(" ".join(text.split()) for text in answer.statements)
+        grade = "exact, at these indices and no others" if answer.grade == "exact" else "proved"
+        scope = f"({grade}: {answer.scope})"
+        what = f"{texts} {scope}" if answer.id == OWN_CLAIM else f"{answer.id} {scope}: {texts}"
+    yield f"{path}: {'accepted' if answer else 'rejected'}: {what}"
+    yield from (f"  {line}" for line in _grounds(answer.uses))
 
 
 def _grounds(uses: tuple[str, ...]) -> list[str]:

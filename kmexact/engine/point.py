@@ -6,7 +6,6 @@ import math
 from typing import NamedTuple
 
 from kmexact.core.backends import Backend, Ball
-from kmexact.core.limits import linear_seconds, product_seconds
 from kmexact.core.real import Real, height
 
 
@@ -59,17 +58,6 @@ class Point:
             *_ratio(self.alpha, self.beta, backend, bits),
             *_ratio(self.ell, self.gap, backend, bits),
         )
-
-    def scaling_seconds(self, bits: float) -> float:
-        """The cost of multiplying a number of `bits` bits by a monomial in α and ℓ."""
-        if not self.is_rational:
-            return product_seconds(bits)
-        size = 2 * height(self.alpha.rational) + height(self.ell.rational)
-        return linear_seconds(bits) + bits / size * (product_seconds(min(size, bits)) - 2e-7)
-
-    def series_seconds(self, m: int, bits: int, scalings: float) -> float:
-        """The cost of one m-th power and of so many `scalings`."""
-        return scalings * self.scaling_seconds(bits) + 2 * m.bit_length() * product_seconds(bits)
 
 
 def _ratio(x: Real, rest: Real, backend: Backend, bits: int) -> tuple[Ball, Ball, Ball]:

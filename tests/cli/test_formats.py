@@ -32,6 +32,9 @@ COMMANDS = [
     "seq narayana --terms 6",
     "lookup 1,3,10,35,126,462",
     "guess 1,2,4,8,16,32,64,128",
+    "formula R",
+    f"formula c-trig 1 2 {POINT}",
+    "recurrence sum(C(n,k)^2,k,0,n)",
 ]
 
 
