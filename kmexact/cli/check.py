@@ -28,6 +28,9 @@ def command(
     strict: Annotated[
         bool, typer.Option("--strict", help="Exit 3 unless the whole range is established.")
     ] = False,
+    coq: Annotated[
+        str | None, typer.Option(metavar="DIR", help="Write a Coq proof of the claim to DIR.")
+    ] = None,
 ) -> None:
     """Prove or refute your own claim about R, M, c, d, S, binomials and finite sums.
 
@@ -59,6 +62,15 @@ def command(
         for name, value in (verdict.witness or {}).items():
             if name in ("left", "right", "difference"):
                 print(f"{name:>5} = {_short(value)}")
+    if coq is not None:
+        from kmexact.verify.coq import folder, own, printing
+
+        try:
+            folder.write([own.theorem(verdict)], coq)
+        except printing.Untranslatable as reason:
+            if not output.exit_status([verdict]):
+                raise
+            note(str(reason))  # and the status stays that of the grade
     raise typer.Exit(output.exit_status([verdict], strict=strict))
 
 

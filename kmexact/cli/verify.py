@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from kmexact.cli import _options as option
-from kmexact.cli._output import print_fitted, print_json
+from kmexact.cli._output import note, print_fitted, print_json
 from kmexact.core.errors import InputError
 from kmexact.core.files import atomic_write
 from kmexact.core.progress import track
@@ -34,6 +34,9 @@ def command(
     strict: Annotated[
         bool, typer.Option("--strict", help="Exit 3 unless the whole range is established.")
     ] = False,
+    coq: Annotated[
+        str | None, typer.Option(metavar="DIR", help="Write the claims' Coq proofs to DIR.")
+    ] = None,
 ) -> None:
     """Prove the paper's identities and inequalities, and print the grade that each reaches.
 
@@ -46,7 +49,7 @@ def command(
     from kmexact.verify.report.formats import format_of
 
     if listing:
-        if certificates is not None or report is not None:
+        if (certificates, report, coq) != (None, None, None):
             raise InputError("--list verifies nothing, so it writes no files; leave it out")
         chosen = api.chosen(ids or [])
         if json:
@@ -61,6 +64,11 @@ def command(
             print_fitted((), paper.listing(chosen, whole=not ids))
         return
     form = None if report is None else format_of(report)
+    if coq is not None:
+        from kmexact.verify.coq.paper import write
+
+        if (missing := write([x.id for x in api.chosen(ids or [])], coq)) and ids:
+            note(f"no Coq proof is written for {', '.join(missing)}, since there is none")
     verdicts = api.verify_paper(*ids or [])
     if certificates is not None:
         Path(certificates).mkdir(parents=True, exist_ok=True)
@@ -88,8 +96,8 @@ def command(
         said = ({"sympy": list(map(asdict, opinions[v.id]))} if sympy else {} for v in verdicts)
         print_json([output.record(v) | more for v, more in zip(verdicts, said, strict=True)])
     else:
-        table = [(v.id, v.grade, v.source, v.scope) for v in verdicts]
-        print_fitted(("id", "grade", "source", "scope"), table)
+        table = [(v.id, v.grade, "yes" if v.coq else "no", v.source, v.scope) for v in verdicts]
+        print_fitted(("id", "grade", "coq", "source", "scope"), table)
         if left := [(f"  {v.id}", text) for v in verdicts for text in v.not_checked]:
             print("\nNot machine-checked:")
             print_fitted((), left)

@@ -79,9 +79,11 @@ def verify_paper(*ids: str) -> list[Verdict]:
     >>> [(verdict.id, verdict.grade) for verdict in km.verify_paper("baillon-bruck")]
     [('baillon-bruck', 'proved')]
     """
+    from kmexact.verify.coq.paper import PROOFS
     from kmexact.verify.grading import grade_claim
 
-    return [grade_claim(claim) for claim in track(chosen(ids), "Verifying")]
+    found = track(chosen(ids), "Verifying")
+    return [replace(grade_claim(claim), coq=claim.id in PROOFS) for claim in found]
 
 
 def chosen(ids: Sequence[str]) -> list[Claim]:

@@ -24,6 +24,7 @@ class Verdict(Result):
     `recheck` reads, ready for `json.dump`. `not_checked` lists what is left to pen and paper.
     `notes` says how the claim was read, if it had to be translated. `complete` says whether the
     whole range asked for is established; if it is only in part, `scope` opens with what is not.
+    `coq` says that a claim of the catalogue also has a Coq proof, for its whole range.
     """
 
     id: str | None = None
@@ -36,6 +37,7 @@ class Verdict(Result):
     not_checked: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
     complete: bool = False
+    coq: bool = False
 
     def __post_init__(self) -> None:
         if self.grade not in ("exact", "enclosed"):

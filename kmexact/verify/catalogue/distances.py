@@ -82,7 +82,6 @@ CLAIMS = (
         title="The long recursion is equivalent to the short one",
         idea="A second difference of the long recursion leaves one term of its double sum.",
         parts=(EDGE, DIAGONAL, SHORT_RECURSION, _SAME_ARRAY),
-        not_checked=("the normed-space argument that the recursion bounds the iterates' distance",),
     ),
     Identity(
         id="markov-chain",
@@ -105,7 +104,6 @@ CLAIMS = (
         title="The lattice-path sum equals c",
         idea="The sum has the boundary values of c, and obeys its short recursion.",
         parts=(LATTICE_FORMULA,),
-        not_checked=("the normed-space argument that c bounds the iterates' distance",),
     ),
     Identity(
         id="binomial-tail",

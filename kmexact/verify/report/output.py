@@ -24,7 +24,9 @@ def record(verdict: Verdict) -> dict[str, Any]:
             name: value if isinstance(value, int) and abs(value) < _EXACT_IN_JSON else str(value)
             for name, value in verdict.witness.items()
         }
-    return data | ({"not_checked": list(verdict.not_checked)} if verdict.id else {})
+    if verdict.id:
+        data |= {"not_checked": list(verdict.not_checked), "coq": verdict.coq}
+    return data
 
 
 def exit_status(verdicts: Sequence[Verdict], *, strict: bool = False) -> int:
