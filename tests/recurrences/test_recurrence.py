@@ -93,7 +93,7 @@ def test_the_command(shell, tmp_path):
         (["C(i,j)"], 2, "choose i or j"),
         (["2^n", "--index", "x"], 2, "choose n"),
         (["2^n for n <= 9"], 2, "upper bound"),
-        (["2^n", "--json", "--certificate", "-"], 2, "keep one"),
+        (["2^n", "--json", "--certificate", "-"], 2, "itself the output"),
     ],
 )
 def test_a_refusal_says_why(shell, arguments, status, reason):
