@@ -34,14 +34,8 @@ def aligned(header: Sequence[str], rows: Iterable[Iterable[object]]) -> Iterator
         yield "  ".join(map(str.ljust, line, widths)).rstrip()
 
 
-def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    """Print `aligned` rows."""
-    for line in aligned(header, rows):
-        print(line)
-
-
-def print_fitted(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    """As `print_table`. Where that is wider than the terminal, the last column is wrapped, and
+def fitted(header: Sequence[str], rows: Iterable[Sequence[object]]) -> Iterator[str]:
+    """As `aligned`. Where that is wider than the terminal, the last column is wrapped, and
     goes under the others if they leave it too little room."""
     import shutil
     import textwrap
@@ -53,17 +47,17 @@ def print_fitted(header: Sequence[str], rows: Iterable[Sequence[object]]) -> Non
         not (sys.stdout.isatty() or "COLUMNS" in os.environ)
         or sum(widths) + 2 * len(widths) <= columns
     ):
-        print_table((), lines)
+        yield from aligned((), lines)
         return
     indent = sum(widths[:-1]) + 2 * len(widths[:-1])
     wrap = partial(textwrap.fill, width=max(columns, 20), break_on_hyphens=False)
     for *cells, last in lines:
         head = "  ".join(map(str.ljust, cells, widths))
         if columns - indent >= _NARROWEST:
-            print(wrap(last, initial_indent=f"{head}  ", subsequent_indent=" " * indent))
+            yield wrap(last, initial_indent=f"{head}  ", subsequent_indent=" " * indent)
         else:
-            print(wrap(head.rstrip(), subsequent_indent="    "))
-            print(wrap(last, initial_indent="    ", subsequent_indent="    "))
+            yield wrap(head.rstrip(), subsequent_indent="    ")
+            yield wrap(last, initial_indent="    ", subsequent_indent="    ")
 
 
 def note(message: str) -> None:

@@ -7,6 +7,8 @@ import sys
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from functools import wraps
+from glob import escape, glob
+from os.path import realpath
 from typing import Annotated, Any, NamedTuple, TextIO
 
 import typer
@@ -68,8 +70,13 @@ def reporting(function: Callable[..., Report]) -> Callable[..., None]:
         chosen = chosen_format(output, format, json)
         if others.get("certificate") == "-" and (chosen != "text" or output is not None):
             raise InputError("--certificate - is itself the output, as JSON; give it a file's name")
-        inputs = (others.get(name) for name in ("file", "weights", "db", "names"))
-        require_apart(output, *inputs, *others.get("files", ()))
+        for flag in "certificate", "report":
+            if output and (other := others.get(flag)) and realpath(other) == realpath(output):
+                raise InputError(f"--{flag} and --output name one file; give each its own")
+        inputs = [others.get(name) for name in ("file", "weights", "db", "names")]
+        for name in others.get("files", ()):
+            inputs += [name, *glob(os.path.join(escape(name), "*.json"))]
+        require_apart(output, *inputs)
         with atomic_write(output) as stream:
             report = function(**others)
             report.write(stream, chosen)

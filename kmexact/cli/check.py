@@ -5,13 +5,14 @@ from typing import Annotated
 import typer
 
 from kmexact.cli import _options as option
-from kmexact.cli._output import note, print_json
-from kmexact.core.errors import InputError
+from kmexact.cli._output import note
+from kmexact.cli._report import Report, reporting
 from kmexact.core.files import atomic_write, read_text
 
 _LONGEST_SIDE = 60
 
 
+@reporting
 def command(
     claim: Annotated[
         str, typer.Argument(metavar="CLAIM", help='"LEFT == RIGHT" in quotes, or - for input.')
@@ -24,14 +25,13 @@ def command(
     report: Annotated[
         str | None, typer.Option(metavar="FILE", help="Write the proof out, as .tex or .md.")
     ] = None,
-    json: option.Json = False,
     strict: Annotated[
         bool, typer.Option("--strict", help="Exit 3 unless the whole range is established.")
     ] = False,
     coq: Annotated[
         str | None, typer.Option(metavar="DIR", help="Write a Coq proof of the claim to DIR.")
     ] = None,
-) -> None:
+) -> Report:
     """Prove or refute your own claim about R, M, c, d, S, binomials and finite sums.
 
     An inequality may bound its indices and parameters: "S(m) <= R(m) for 1/2 <= alpha, m <= 30".
@@ -42,8 +42,6 @@ def command(
     from kmexact.verify.report import output
     from kmexact.verify.report.formats import format_of
 
-    if certificate == "-" and json:
-        raise InputError("--certificate - and --json both print JSON; keep one of them")
     form = None if report is None else format_of(report)
     verdict = api.check(read_text("-") if claim == "-" else claim, alpha=alpha, ell=ell)
     if certificate is not None and verdict.certificate is not None:
@@ -55,23 +53,21 @@ def command(
 
         with atomic_write(report) as stream:
             stream.write(document.report([verdict], form))
-    if json:
-        print_json(output.record(verdict))
-    elif certificate != "-" or verdict.certificate is None:
-        print(verdict)
-        for name, value in (verdict.witness or {}).items():
-            if name in ("left", "right", "difference"):
-                print(f"{name:>5} = {_short(value)}")
+    lines = [str(verdict)] + [
+        f"{name:>5} = {_short(value)}"
+        for name, value in (verdict.witness or {}).items()
+        if name in ("left", "right", "difference")
+    ]
+    printed = certificate == "-" and verdict.certificate is not None
+    status, refusal = output.exit_status([verdict], strict=strict), ""
     if coq is not None:
         from kmexact.verify.coq import folder, own, printing
 
         try:
             folder.write([own.theorem(verdict)], coq)
         except printing.Untranslatable as reason:
-            if not output.exit_status([verdict]):
-                raise
-            note(str(reason))  # and the status stays that of the grade
-    raise typer.Exit(output.exit_status([verdict], strict=strict))
+            status, refusal = output.exit_status([verdict]) or 2, str(reason)
+    return Report(output.record(verdict), [] if printed else lines, None, status, refusal)
 
 
 def _short(value: object) -> str:

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from kmexact.cli import _options as option
-from kmexact.cli._output import print_json, print_table
+from kmexact.cli._output import aligned, print_json
 from kmexact.cli._report import chosen_format
 from kmexact.core.errors import InputError
 from kmexact.explore.plots.api import FIGURES, FILE_KINDS, drawn, options_of, prepared
@@ -82,4 +82,5 @@ def _list(json: bool) -> None:
     if json:
         print_json([dict(zip(header, row, strict=True)) for row in rows])
     else:
-        print_table(header, ((name, " ".join(f"--{x}" for x in o), text) for name, o, text in rows))
+        cells = ((name, " ".join(f"--{x}" for x in o), text) for name, o, text in rows)
+        print(*aligned(header, cells), sep="\n")

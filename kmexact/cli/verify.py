@@ -1,19 +1,26 @@
 """`kmexact verify`."""
 
+from __future__ import annotations
+
 from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from kmexact.cli import _options as option
-from kmexact.cli._output import note, print_fitted, print_json
+from kmexact.cli._output import fitted, note
+from kmexact.cli._report import Report, reporting
 from kmexact.core.errors import InputError
 from kmexact.core.files import atomic_write
 from kmexact.core.progress import track
 
+if TYPE_CHECKING:
+    from kmexact.verify.verdict import Verdict
 
+
+@reporting
 def command(
     ids: Annotated[
         list[str] | None, typer.Argument(metavar="[ID]…", help="Claims to verify. Default: all.")
@@ -27,7 +34,6 @@ def command(
     listing: Annotated[
         bool, typer.Option("--list", help="List the claims in the paper's order; verify none.")
     ] = False,
-    json: option.Json = False,
     sympy: Annotated[
         bool, typer.Option("--sympy", help="Also have SymPy alone expand each identity.")
     ] = False,
@@ -37,7 +43,7 @@ def command(
     coq: Annotated[
         str | None, typer.Option(metavar="DIR", help="Write the claims' Coq proofs to DIR.")
     ] = None,
-) -> None:
+) -> Report:
     """Prove the paper's identities and inequalities, and print the grade that each reaches.
 
     Example: kmexact verify lattice-formula --certificates proofs --report proofs.tex
@@ -52,17 +58,12 @@ def command(
         if (certificates, report, coq) != (None, None, None):
             raise InputError("--list verifies nothing, so it writes no files; leave it out")
         chosen = api.chosen(ids or [])
-        if json:
-            print_json(
-                [
-                    {"id": c.id, "source": c.source, "title": c.title, "place": paper.place_of(c)}
-                    | {"not_checked": list(c.not_checked)}
-                    for c in chosen
-                ]
-            )
-        else:
-            print_fitted((), paper.listing(chosen, whole=not ids))
-        return
+        records = [
+            {"id": c.id, "source": c.source, "title": c.title, "place": paper.place_of(c)}
+            | {"not_checked": list(c.not_checked)}
+            for c in chosen
+        ]
+        return Report(records, fitted((), paper.listing(chosen, whole=not ids)))
     form = None if report is None else format_of(report)
     if coq is not None:
         from kmexact.verify.coq.paper import write
@@ -92,19 +93,21 @@ def command(
                 if x.relation == "=="
             ]
             opinions[verdict.id] = list(map(second_opinion, equalities))
-    if json:
-        said = ({"sympy": list(map(asdict, opinions[v.id]))} if sympy else {} for v in verdicts)
-        print_json([output.record(v) | more for v, more in zip(verdicts, said, strict=True)])
-    else:
-        table = [(v.id, v.grade, "yes" if v.coq else "no", v.source, v.scope) for v in verdicts]
-        print_fitted(("id", "grade", "coq", "source", "scope"), table)
-        if left := [(f"  {v.id}", text) for v in verdicts for text in v.not_checked]:
-            print("\nNot machine-checked:")
-            print_fitted((), left)
-        if any(opinions.values()):
-            print("\nA second opinion:")
-            print_fitted((), [(f"  {id}", str(x)) for id, found in opinions.items() for x in found])
-        counts = Counter(verdict.grade for verdict in verdicts)
-        print("\n" + ", ".join(f"{count} {grade}" for grade, count in counts.items()))
+    said = ({"sympy": list(map(asdict, opinions[v.id]))} if sympy else {} for v in verdicts)
+    records = [output.record(v) | more for v, more in zip(verdicts, said, strict=True)]
     differs = any(x.outcome == "differs" for found in opinions.values() for x in found)
-    raise typer.Exit(1 if differs else output.exit_status(verdicts, strict=strict))
+    status = 1 if differs else output.exit_status(verdicts, strict=strict)
+    return Report(records, _lines(verdicts, opinions), output.table(records), status)
+
+
+def _lines(verdicts: Sequence[Verdict], opinions: Mapping[str, Sequence[object]]) -> Iterator[str]:
+    table = [(v.id, v.grade, "yes" if v.coq else "no", v.source, v.scope) for v in verdicts]
+    yield from fitted(("id", "grade", "coq", "source", "scope"), table)
+    if left := [(f"  {v.id}", text) for v in verdicts for text in v.not_checked]:
+        yield "\nNot machine-checked:"
+        yield from fitted((), left)
+    if any(opinions.values()):
+        yield "\nA second opinion:"
+        yield from fitted((), [(f"  {id}", x) for id, found in opinions.items() for x in found])
+    counts = Counter(verdict.grade for verdict in verdicts)
+    yield "\n" + ", ".join(f"{count} {grade}" for grade, count in counts.items())

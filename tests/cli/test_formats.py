@@ -32,6 +32,9 @@ COMMANDS = [
     "seq narayana --terms 6",
     "lookup 1,3,10,35,126,462",
     "guess 1,2,4,8,16,32,64,128",
+    "check R(m+1)==c(m+1,m+2)/alpha",
+    "verify short-recursion baillon-bruck",
+    "verify --list",
     "formula R",
     f"formula c-trig 1 2 {POINT}",
     "recurrence sum(C(n,k)^2,k,0,n)",
@@ -80,6 +83,17 @@ def test_a_workbook_is_never_cut_short(shell, tmp_path):
     (path := tmp_path / "o.xlsx").write_text("old")
     result = shell("exact", "R", 20000, *POINT.split(), "-o", path)
     assert (result.status, path.read_text()) == (2, "old") and "write CSV" in result.err
+
+
+def test_a_certificate_is_neither_mixed_with_a_verdict_nor_written_over(shell, tmp_path):
+    words, path = ("check", "c(m,m+1) == alpha*R(m)", "--certificate"), tmp_path / "proof.json"
+    assert shell(*words, "-", "--format", "csv").status == 2
+    assert shell(*words, path, "--output", path).status == 2
+    shell(*words, path)
+    proof = path.read_text()
+    for source in path, tmp_path:
+        assert shell("recheck", source, "-o", path).status == 2 and path.read_text() == proof
+    assert pandas.read_csv(io.StringIO(shell("recheck", path, "--format", "csv").out)).accepted[0]
 
 
 def test_the_input_is_not_written_over(shell, tmp_path):

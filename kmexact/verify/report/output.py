@@ -29,6 +29,12 @@ def record(verdict: Verdict) -> dict[str, Any]:
     return data
 
 
+def table(records: Sequence[Mapping[str, Any]]) -> list[dict[str, Any]]:
+    """Records with the same keys: a field that only some verdicts have is empty in the others."""
+    keys = dict.fromkeys(key for record in records for key in record)
+    return [{key: record.get(key) for key in keys} for record in records]
+
+
 def exit_status(verdicts: Sequence[Verdict], *, strict: bool = False) -> int:
     """With `strict`, a claim that is established only in part counts as undecided."""
     if any(x.grade == "refuted" for x in verdicts):
