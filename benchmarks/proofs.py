@@ -53,10 +53,10 @@ def main():
     with tempfile.TemporaryDirectory() as folder:
         seconds, rows = timed(lambda: shell("verify", "--certificates", folder))
         proved = sum(row["grade"] == "proved" for row in rows)
-        report(f"verify: {len(rows)} claims, {proved} proved", seconds, note="target: 60 s")
+        report(f"verify: {len(rows)} claims, {proved} proved", seconds)
         seconds, answers = timed(lambda: shell("recheck", folder))
         agree(all(answer["accepted"] for answer in answers), "recheck")
-        report(f"recheck: {len(answers)} certificates", seconds, note="target: 10 s")
+        report(f"recheck: {len(answers)} certificates", seconds)
         path = f"{folder}/far.json"
         seconds, verdict = timed(lambda: shell("check", CONJECTURE, "--certificate", path))
         agree(verdict["grade"] == "exact" and "limit" not in verdict["scope"], "the conjecture")

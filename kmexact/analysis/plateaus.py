@@ -2,7 +2,7 @@
 
 Where the errors repeat, B_m nears a limit geometrically. If that limit is a rounding boundary, a
 ball needs about m bits to tell the side, and so does a fraction. Here the work is linear in m, for
-one index or for them all. docs/inexact.md has the derivation.
+one index or for them all. docs/math/analysis.md has the derivation.
 """
 
 from __future__ import annotations

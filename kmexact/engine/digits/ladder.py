@@ -6,7 +6,7 @@
     (N+k+3)·E_{k+1} = (2k+3)·Δ·H_k − (2k+4)·p·H_{k+1}
     I_{k+1} = v*·I_k + αβ·(E_k + κ·H_k)
 
-Every coefficient is rational in α and ℓ. docs/algorithms.md has the derivation.
+Every coefficient is rational in α and ℓ. docs/math/algorithms.md has the derivation.
 """
 
 from __future__ import annotations

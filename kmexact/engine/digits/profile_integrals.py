@@ -2,7 +2,7 @@
 
     μ_k(y) = (2/π)∫₀^π D^(k−1)·e^(−yD)·sin²θ dθ,    D = 1 + ℓ − 2σ·cos θ
 
-docs/asymptotics.md derives the error bound.
+docs/math/asymptotics.md derives the error bound.
 """
 
 from __future__ import annotations

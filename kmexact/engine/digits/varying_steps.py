@@ -3,7 +3,7 @@
 Unrolled, the paper's recursion is a walk that is lost when it falls to 0. Each k ≤ m moves it up
 with weight α_k·β_k, down with weight α_k·β_k·ℓ, or not at all with weight β_k² + α_k²·ℓ. It starts
 at height J, with the weight of x^J in Π_{m<k≤n} (β_k + α_k·x), and c_{m,n} is the weight that is
-not lost. docs/analysis.md has the argument.
+not lost. docs/math/analysis.md has the argument.
 """
 
 from __future__ import annotations

@@ -1,7 +1,7 @@
 """c_{m,n} = ℓ_α^m·P(X_n > Y_m) − ℓ_α^n·P(X_m > Y_n), for indices of any size.
 
 Each probability is P(W ≥ 1) for a sum W = X − Y of independent steps. Either Bennett's inequality
-puts it within the tolerance of 0 or 1, or it is a finite sum. See docs/algorithms.md.
+puts it within the tolerance of 0 or 1, or it is a finite sum. See docs/math/algorithms.md.
 """
 
 from __future__ import annotations

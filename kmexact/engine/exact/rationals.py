@@ -3,7 +3,7 @@
     R_{m+1} = ℓ_α·R_m − αβℓ·M_m        (m+3)·M_{m+1} = (2m+3)·p·M_m − m·q·M_{m−1}
 
 Times the m-th power of one common denominator, both run in integers. A far term comes from sums of
-m/2 terms instead, whose matrices are triangular; docs/algorithms.md derives them.
+m/2 terms instead, whose matrices are triangular; docs/math/algorithms.md derives them.
 """
 
 from __future__ import annotations

@@ -1,7 +1,7 @@
 """An array of balls, whose midpoints are each the sum of two doubles.
 
 With u = 2^−53 and |lo| ≤ u·|hi|, a sum errs by under 4u²(|x|+|y|) and a product by under 9u²|xy|.
-Each is allowed 16u². docs/algorithms.md has the derivation. An overflow leaves nan or inf.
+Each is allowed 16u². docs/math/algorithms.md has the derivation. An overflow leaves nan or inf.
 """
 
 from __future__ import annotations

@@ -1,7 +1,7 @@
 """R_m at many unrelated points. Each step of a series is taken at all of them at once.
 
-R_m/ℓ_α^m lies in (0, 1], so doubles hold it; Arb supplies the power. docs/algorithms.md derives the
-three forms.
+R_m/ℓ_α^m lies in (0, 1], so doubles hold it; Arb supplies the power.
+docs/math/algorithms.md derives the three forms.
 """
 
 from __future__ import annotations

@@ -1,4 +1,4 @@
-"""A map that attains d and S, on a cube with the maximum norm. docs/extremal.md has the proof.
+"""A map that attains d and S, on a cube with the maximum norm. docs/math/tight.md has the proof.
 
 Node i stands for y_i = Tx_{i−1}, and the costs c(i, j) = ℓ·d_{i−1,j−1} are a metric on the nodes.
 Each coordinate is a function f from the nodes to [0, 1] with |f(i) − f(j)| ≤ c(i, j), and y_i has

@@ -1,1 +1,1 @@
-"""One file for each method of `value`, under its name in docs/algorithms.md."""
+"""One file for each method of `value`, under its name in docs/math/algorithms.md."""

@@ -1,7 +1,7 @@
 """R_m and M_m where mη exceeds the precision: series of Beta integrals.
 
 Both are integrals of √x·√(1−x)·(1−ηx)^m, over x + δ for R. With √(1−x) = Σ a_k x^k, stopping
-before a_K costs at most the integral of x^K. docs/algorithms.md has the derivation.
+before a_K costs at most the integral of x^K. docs/math/algorithms.md has the derivation.
 """
 
 from __future__ import annotations

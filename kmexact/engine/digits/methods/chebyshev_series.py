@@ -3,7 +3,7 @@
     c_{m,n} = ℓ_α^m − ℓ_α^n + dαℓ·∫ K^N·2F1(−j, d−j; 3/2; v/(4β²))/D dμ
 
 for odd d; for even d the integrand has the further factor Re z. The polynomial is cut off, at no
-more cost than its first term left out. docs/algorithms.md has the derivation.
+more cost than its first term left out. docs/math/algorithms.md has the derivation.
 """
 
 from __future__ import annotations
