@@ -1,14 +1,21 @@
 import copy
 import re
+from functools import cache
 
 import pytest
 
 import kmexact as km
+from kmexact.verify.catalogue import claims
 
 
 @pytest.fixture(scope="session")
-def verdicts():
-    return {verdict.id: verdict for verdict in km.verify_paper()}
+def verdict_of():
+    return cache(lambda id: km.verify_paper(id)[0])
+
+
+@pytest.fixture(scope="session")
+def verdicts(verdict_of):
+    return {id: verdict_of(id) for id in claims()}
 
 
 def _texts_near(text):

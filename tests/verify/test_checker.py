@@ -36,20 +36,22 @@ def test_certificates_of_version_1_stay_valid(path):
 
 
 @pytest.mark.parametrize("id", ["short-recursion", "gauss-sum", "appell-contiguous"])
-def test_every_mutant_is_rejected(id, verdicts, mutants):
-    found = list(mutants(verdicts[id].certificate))
+def test_every_mutant_is_rejected(id, verdict_of, mutants):
+    found = list(mutants(verdict_of(id).certificate))
     assert len(found) > 50
     assert [what for what, mutant in found if km.recheck(mutant).accepted] == []
 
 
+@pytest.mark.slow
 def test_a_sample_of_the_mutants_of_every_certificate_is_rejected(verdicts, mutants, rng):
     for verdict in filter(lambda verdict: verdict.certificate, verdicts.values()):
         for what, mutant in rng.sample(list(mutants(verdict.certificate)), 3):
-            assert not km.recheck(mutant).accepted, (verdict.id, what)
+            same_proof = what.endswith("/range/item repeated")  # one bound of a sum, said twice
+            assert km.recheck(mutant).accepted == same_proof, (verdict.id, what)
 
 
-def test_another_claims_certificate_is_rejected(verdicts, tmp_path):
-    mine, other = verdicts["gauss-sum"].certificate, verdicts["binomial-tail"].certificate
+def test_another_claims_certificate_is_rejected(verdict_of, tmp_path):
+    mine, other = verdict_of("gauss-sum").certificate, verdict_of("binomial-tail").certificate
     assert "not those of gauss-sum" in km.recheck({**other, "id": "gauss-sum"}).reason
     assert "no proof here" in km.recheck({**mine, "proof": other["proof"]}).reason
     (path := tmp_path / "gauss-sum.json").write_text(json.dumps(other))

@@ -38,6 +38,7 @@ def test_assumptions_count():
     assert km.check(alternating.subs(n, positive)).grade == "proved"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("formula", CLOSED, ids=lambda f: f.name)
 def test_every_formula_goes_back_in(formula):
     twin = next(

@@ -143,7 +143,7 @@ def test_an_integrand_with_no_value_at_an_end_is_given_up_at_once():
         ("binomial(m,30)*m >= 0", "exact", "not shown for m > 31;"),
         ("sqrt(m-5) >= 0", "enclosed", "not shown for m > 7, nor where a side has no value"),
         ("sqrt(n) >= m for n >= 9*m, m >= 0, n >= 0, m <= 1", "enclosed", "not shown for n > 10;"),
-        ("binomial(m,10^6)*sqrt(m) >= 0", "unknown", "no witness was found, but only trivial"),
+        ("binomial(m,10^6)*log(m+1) >= 0", "unknown", "no witness was found, but only trivial"),
         ("floor(alpha/2) >= 0", "unknown", "no witness was found, but only trivial"),
     ],
 )
