@@ -39,7 +39,8 @@ def command(
     from kmexact.verify.rechecking import recheck_file
 
     paths = [path for name in files for path in _files_in(name)]
-    answers = [(path, recheck_file(path)) for path in track(paths, "Rechecking")]
+    known: dict[object, object] = {}
+    answers = [(path, recheck_file(path, known)) for path in track(paths, "Rechecking")]
     return Report(
         [{"file": path, **asdict(answer)} for path, answer in answers],
         (line for path, answer in answers for line in _lines(path, answer)),

@@ -58,12 +58,12 @@ def command(
         if (certificates, report, coq) != (None, None, None):
             raise InputError("--list verifies nothing, so it writes no files; leave it out")
         chosen = api.chosen(ids or [])
-        records = [
+        listed = [
             {"id": c.id, "source": c.source, "title": c.title, "place": paper.place_of(c)}
             | {"not_checked": list(c.not_checked)}
             for c in chosen
         ]
-        return Report(records, fitted((), paper.listing(chosen, whole=not ids)))
+        return Report(listed, fitted((), paper.listing(chosen, whole=not ids)))
     form = None if report is None else format_of(report)
     if coq is not None:
         from kmexact.verify.coq.paper import write
@@ -100,7 +100,9 @@ def command(
     return Report(records, _lines(verdicts, opinions), output.table(records), status)
 
 
-def _lines(verdicts: Sequence[Verdict], opinions: Mapping[str, Sequence[object]]) -> Iterator[str]:
+def _lines(
+    verdicts: Sequence[Verdict], opinions: Mapping[str | None, Sequence[object]]
+) -> Iterator[str]:
     table = [(v.id, v.grade, "yes" if v.coq else "no", v.source, v.scope) for v in verdicts]
     yield from fitted(("id", "grade", "coq", "source", "scope"), table)
     if left := [(f"  {v.id}", text) for v in verdicts for text in v.not_checked]:

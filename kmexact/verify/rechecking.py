@@ -50,11 +50,13 @@ def _catalogued_lemmas() -> set[Statement]:
     return {parse_statement(text) for text in {lemma.text for lemma in cited(parts)}}
 
 
-def recheck_data(data: Any, filed_as: str | None) -> Recheck:
+def recheck_data(
+    data: Any, filed_as: str | None, known: dict[object, Any] | None = None
+) -> Recheck:
     """`filed_as` is the file's name: one named after a claim must hold that claim."""
     try:
         checked, by_version_1 = certificate.check(
-            dict(data) if isinstance(data, Mapping) else data, catalogued
+            dict(data) if isinstance(data, Mapping) else data, catalogued, known
         )
         if data["id"] in claims() and data["method"] == "identities":
             altered = any(lemma not in _catalogued_lemmas() for lemma, _ in checked)
@@ -91,7 +93,7 @@ def _signs_rest_on(statements: list[Statement]) -> list[str]:
     return [BERNSTEIN, *dict.fromkeys(facts)]
 
 
-def recheck_file(path: PathLike) -> Recheck:
+def recheck_file(path: PathLike, known: dict[object, Any] | None = None) -> Recheck:
     """A file that cannot be opened is bad input; whatever it holds is accepted or rejected."""
     try:
         raw = read_bytes(path, limit=certificate.MAX_BYTES)
@@ -101,4 +103,4 @@ def recheck_file(path: PathLike) -> Recheck:
         data = certificate.load(decode(raw, source_name(path)))
     except (Rejected, InputError) as error:
         return Recheck(accepted=False, reason=str(error))
-    return recheck_data(data, Path(path).stem)
+    return recheck_data(data, Path(path).stem, known)

@@ -58,6 +58,22 @@ def test_another_claims_certificate_is_rejected(verdict_of, tmp_path):
     assert "named for gauss-sum" in km.recheck(path).reason
 
 
+def test_a_lemma_that_another_file_proves_lends_nothing_to_a_wrong_proof(
+    shell, tmp_path, verdict_of, mutants, rng
+):
+    sound = verdict_of("gauss-sum").certificate
+    doubled = "2*c(m,m+1) == 2*alpha*R(m) for m >= 0", [use(1, "2", m="m")]
+    citing = own(
+        ("c(m,m+1) == alpha*R(m) for m >= 0", [use("definition of R", "-alpha", m="m")]), doubled
+    )
+    swapped = own(("m == m for m >= 0", []), doubled)
+    files = [sound, citing, swapped, *(x for _, x in rng.sample(list(mutants(sound)), 30)), sound]
+    for number, data in enumerate(files):
+        (tmp_path / f"{number:02}.json").write_text(json.dumps(data))
+    together = [x["accepted"] for x in json.loads(shell("recheck", tmp_path, "--json").out)]
+    assert together == [True, True] + [False] * 31 + [True]
+
+
 def unsound(reason, *lemmas):
     return pytest.param(reason, own(*lemmas), id=reason)
 

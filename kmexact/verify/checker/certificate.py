@@ -21,8 +21,8 @@ OWN_CLAIM = "user"
 """The id of a claim from outside the catalogue. Its statements are the certificate's own."""
 MAX_BYTES = 2**22
 METHODS = ("identities", "positivity")
-"""Each is a module of this package with `check(statements, proof, definitions)`, which raises
-`Rejected`, and with `WORK`, its budget."""
+"""Each is a module of this package with `check(statements, proof, definitions, known)`, which
+raises `Rejected`, and with `WORK`, its budget."""
 
 
 class Accepted(NamedTuple):
@@ -64,8 +64,16 @@ def load(text: str) -> object:
         raise Rejected("a number is too long, or the JSON is nested too deeply") from None
 
 
-def check(certificate: object, catalogued: Callable[[str, str], Sequence[str] | None]) -> Accepted:
-    """`catalogued(id, method)` gives the statements that an id stands for."""
+def check(
+    certificate: object,
+    catalogued: Callable[[str, str], Sequence[str] | None],
+    known: dict[object, Any] | None = None,
+) -> Accepted:
+    """`catalogued(id, method)` gives the statements that an id stands for.
+
+    Certificates that share one `known`, at first empty, have a common lemma checked once.
+    """
+    known = {} if known is None else known
     head = typed(certificate, dict, "a certificate")
     require(head.get("format") == FORMAT, f"not a certificate: its format is not {FORMAT}")
     version = typed(head.get("version"), int, "the version")
@@ -89,12 +97,14 @@ def check(certificate: object, catalogued: Callable[[str, str], Sequence[str] | 
         require(not void, "a statement has no indices in its range")
         try:
             with budget(module.WORK):
-                accepted = Accepted(module.check(statements, proof, DEFINITIONS))
+                accepted = Accepted(module.check(statements, proof, DEFINITIONS, known))
         except (Rejected, InputError):
             if version > 1:
                 raise
             with budget(module.WORK):
-                accepted = Accepted(module.check(statements, proof, version_1.DEFINITIONS), True)
+                accepted = Accepted(
+                    module.check(statements, proof, version_1.DEFINITIONS, {}), True
+                )
         require(
             listed in ([], [uses(proof)]), "uses does not list exactly the rules and facts used"
         )

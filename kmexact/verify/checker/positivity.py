@@ -37,7 +37,7 @@ SIGNS = {"==": "==", "<=": ">=", ">=": ">=", "<": ">", ">": ">"}
 
 
 def check(
-    statements: Sequence[Statement], body: object, definitions: Mapping[str, Definition]
+    statements: Sequence[Statement], body: object, definitions: Mapping[str, Definition], _: object
 ) -> None:
     records = typed(body, list, "the proof")
     require(len(records) == len(statements), "there is not one record for each statement")
