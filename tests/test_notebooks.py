@@ -57,6 +57,7 @@ def shown(cell):
     ]
 
 
+@pytest.mark.slow
 @each_notebook
 def test_stored_outputs_are_current(path):
     for stored, fresh in zip(read(path).cells, executed(read(path)).cells, strict=True):

@@ -35,6 +35,7 @@ POINTS = [
 ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("formula", INTEGRALS, ids=lambda f: f.name)
 def test_integrals_round_like_the_finite_sum(formula, rng):
     for alpha, ell in POINTS:

@@ -21,6 +21,7 @@ def opinion(text):
     return second_opinion(parse_statement(text))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("statement", EQUALITIES)
 def test_it_agrees_with_the_catalogue_and_not_with_a_slip(statement):
     assert second_opinion(statement).outcome == "agrees"

@@ -33,9 +33,9 @@ FOR_ALL_INDICES = """
 """
 
 
-def test_the_main_claims_are_proved(verdicts):
+def test_the_main_claims_are_proved(verdict_of):
     assert [
-        id for id in (*REQUIRED, *FOR_ALL_INDICES.split()) if verdicts[id].grade != "proved"
+        id for id in (*REQUIRED, *FOR_ALL_INDICES.split()) if verdict_of(id).grade != "proved"
     ] == []
 
 
@@ -68,11 +68,13 @@ def test_the_list_is_in_the_papers_order(shell, monkeypatch):
     assert "no claim" not in shell("verify", "--list", "power-law").out
 
 
+@pytest.mark.slow
 def test_no_proof_takes_poissons_integral_on_trust(verdicts):
     cited = {x for v in verdicts.values() if v.certificate for x in v.certificate["uses"]}
     assert "cauchy" in cited and "Poisson integral" not in cited
 
 
+@pytest.mark.slow
 def test_every_identity_reaches_the_grade_it_is_meant_to(verdicts):
     for claim in claims().values():
         verdict = verdicts[claim.id]
@@ -85,8 +87,8 @@ def test_every_identity_reaches_the_grade_it_is_meant_to(verdicts):
             assert (verdict.certificate is not None) == (verdict.grade == "exact")
 
 
-def test_every_certificate_survives_json_and_is_accepted(verdicts):
-    for verdict in filter(lambda verdict: verdict.id in REQUIRED, verdicts.values()):
+def test_every_certificate_survives_json_and_is_accepted(verdict_of):
+    for verdict in map(verdict_of, REQUIRED):
         answer = km.recheck(json.loads(json.dumps(verdict.certificate)))
         assert (answer.accepted, answer.id) == (True, verdict.id)
         assert "\n".join(answer.statements) == verdict.statement

@@ -62,6 +62,7 @@ def test_every_formula_goes_back_in(formula):
         )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["c-lattice", "c-binomial", "R-appell", "R-trig", "R-lattice"])
 def test_a_formula_is_proved_equal_to_its_quantity(name):
     formula = km.formulas.get(name)
