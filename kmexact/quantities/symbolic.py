@@ -15,6 +15,7 @@ from kmexact.core import symbols
 from kmexact.core.errors import InputError, LimitError
 from kmexact.core.numbers import read_integer, read_rational, read_unit
 from kmexact.core.real import height
+from kmexact.formulas.paper.residual import MOMENT_INTEGRAL
 from kmexact.language.definitions import DEFINITIONS, FACTS
 from kmexact.language.symbolic.functions import Quantity
 from kmexact.language.symbolic.writing import relation, to_sympy
@@ -23,7 +24,6 @@ from kmexact.quantities.kernel import KERNELS, Kernel
 
 _SMALL_BITS = 2**13
 _SMALL_DERIVATIVE = 60
-_MOMENT = "M(m) == 2/pi*integral(K(theta)^m*sin(theta)^2, theta, 0, pi) for m >= 0"
 
 
 class _Function(Quantity):
@@ -195,7 +195,7 @@ class R(_Function):
 
 class M(_Function):
     nargs = (3, 5)
-    forms: ClassVar = {"Sum": FACTS["definition of M"], "Integral": _MOMENT}
+    forms: ClassVar = {"Sum": FACTS["definition of M"], "Integral": MOMENT_INTEGRAL}
 
 
 class S(_Function):

@@ -5,6 +5,7 @@ from kmexact.formulas.paper import distance
 from kmexact.formulas.paper.costs import grid
 
 _GEOMETRIC = "(1-ell)*ell_alpha^m"
+MOMENT_INTEGRAL = "M(m) == 2/pi*integral(K(theta)^m*sin(theta)^2, theta, 0, pi) for m >= 0"
 
 LATTICE = Declaration(
     "R-lattice", "Theorem 1", "c(m, m+1)/alpha, by the lattice-path sum.",

@@ -27,9 +27,7 @@ RESIDUAL_RECURRENCE = Lemma(
 MOMENT_RECURRENCE = Lemma(
     "(m+3)*M(m+1) == (2*m+3)*p*M(m) - m*q*M(m-1) for m >= 1", (Unfold("definition of M"),)
 )
-MOMENT_INTEGRAL = Lemma(
-    "M(m) == 2/pi*integral(K(theta)^m*sin(theta)^2, theta, 0, pi) for m >= 0", _GENERIC
-)
+MOMENT_INTEGRAL = Lemma(residual.MOMENT_INTEGRAL, _GENERIC)
 CAUCHY = Rule("cauchy")
 POISSON = Lemma("integral(sin(theta)^2/D(theta), theta, 0, pi) == pi/2", (CAUCHY,))
 RESIDUAL_INTEGRAL = Lemma(
