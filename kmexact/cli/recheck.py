@@ -20,7 +20,6 @@ _BEHIND = {
     "series": "the binomial series",
     "integrate": "the fundamental theorem of calculus",
     "cauchy": "the residue theorem",
-    "bound": "Bernstein coefficients",
 }
 """The classical fact that a rule takes as given."""
 
@@ -68,6 +67,7 @@ def _grounds(uses: tuple[str, ...]) -> list[str]:
 
     files = {x: f"verify/checker/rules/{x}.py" for x in (*RULES, *DIVIDING)}
     files[BERNSTEIN] = "verify/checker/{bernstein,expanding,positivity}.py"
+    files["bound"] += ", verify/checker/{domain,bernstein}.py"
     rules = ", ".join(f"{x} ({files[x]})" for x in uses if x in files)
     facts = ", ".join(x for x in (*uses, *filter(None, map(_BEHIND.get, uses))) if x not in files)
     return [f"rules: {rules}"] * bool(rules) + [f"facts: {facts}"] * bool(facts)

@@ -71,3 +71,9 @@ def test_recheck_says_that_positivity_holds_at_the_stated_indices_only(shell, tm
 def test_bad_input_exits_2(shell, arguments, message):
     done = shell(*arguments)
     assert (done.status, done.out, done.err.count("\n")) == (2, "", 1) and message in done.err
+
+
+def test_recheck_names_the_files_that_show_a_sign(shell, tmp_path):
+    shell("verify", "geometric-bound", "--certificates", tmp_path)
+    files = "verify/checker/rules/bound.py, verify/checker/{domain,bernstein}.py"
+    assert f"bound ({files})" in shell("recheck", tmp_path).out
