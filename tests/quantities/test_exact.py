@@ -36,7 +36,7 @@ def test_M_is_the_narayana_sum(rng):
         assert next(islice(km.M.terms(alpha, ell), m, None)) == total / (m + 1)
 
 
-@pytest.mark.parametrize("m", [1001, 1024, 1056, 2048, 3333])
+@pytest.mark.parametrize("m", [401, 416, 1056, 1601, 3168, 3333])
 def test_binary_splitting_agrees_with_stepping(m):
     for alpha, ell in ("3/4", "99/100"), ("2/3", "1/4"), ("1/2", 1), ("1/3", 1), ("5/6", "2/5"):
         recurrence = Recurrence.at(mpq(alpha), mpq(ell))
@@ -44,6 +44,28 @@ def test_binary_splitting_agrees_with_stepping(m):
         for quantity, scaled in zip((km.R, km.M), pair, strict=True):
             expected = mpq(scaled, recurrence.unit**m).as_integer_ratio()
             assert quantity.exact(m, alpha, ell).as_integer_ratio() == expected
+
+
+@pytest.mark.parametrize("count", [1, 2, 64, 65, 80, 529, 1600, 1611])
+def test_sums_agree_with_adding_their_terms(rng, count):
+    """The sizes are on both sides of one block, of the tree, and of the finite differences."""
+    m, n = count - 1 + rng.choice([0, 5]), count + rng.choice([0, 10**6])
+    x, y, z = (rng.choice([1, 6, 35, 2**70 + 1]) for _ in "xyz")
+    outer = [comb(m, k) * (k + 7) for k in range(count)]
+    single, strict, loose, inner = (mpz(0),) * 4
+    for k, term in enumerate(outer):
+        single = single * y + term * mpz(x) ** k
+        strict = strict * z + term * inner
+        inner += comb(n, k) * mpz(x) ** k
+        loose, inner = loose * z + term * inner, inner * y
+
+    def weighted(k):
+        return m - k, k + 1, (k + 1) * (k + 7)
+
+    assert binary_splitting.single_sum(weighted, 2, count, x, y) == single
+    for expected, flag in (strict, True), (loose, False):
+        series = weighted, lambda i: (n - i, i + 1, i + 1)
+        assert binary_splitting.nested_sum(*series, 3, count, (x, y, z), strict=flag) == expected
 
 
 def test_fractions_come_in_lowest_terms(rng):

@@ -3,7 +3,7 @@
     R_{m+1} = ℓ_α·R_m − αβℓ·M_m        (m+3)·M_{m+1} = (2m+3)·p·M_m − m·q·M_{m−1}
 
 Times the m-th power of one common denominator, both run in integers. A far term comes from sums of
-m/2 terms instead, whose matrices are triangular; docs/math/algorithms.md derives them.
+m/2 terms instead, by binary splitting; docs/math/algorithms.md derives them.
 """
 
 from __future__ import annotations
@@ -11,16 +11,15 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from itertools import count, islice
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from flint import fmpz
 from gmpy2 import comb, divexact, lcm, mpq, mpz
 
 from kmexact.core.limits import MAX_RATIONAL_BITS, product_seconds
-from kmexact.engine.exact.binary_splitting import Factor, solve
+from kmexact.engine.exact.binary_splitting import Ratio, nested_sum, single_sum
 from kmexact.engine.exact.lowest_terms import fraction
 
-_PLAIN_STEPS = 1000  # up to here the plain recurrence is quicker than binary splitting
+_PLAIN_STEPS = 400  # up to here the plain recurrence is quicker than binary splitting
 
 
 class Recurrence(NamedTuple):
@@ -53,45 +52,34 @@ class Recurrence(NamedTuple):
         """unit^m·R_m or unit^m·M_m where q = 0, so that M_m = Catalan(m+1)·(p/2)^m."""
         if which:
             return comb(2 * m + 2, m + 1) // (m + 2) * mpz(self.p // 2) ** m
-
-        def step(k: Any) -> Factor:
-            d = k + 3
-            return [[(2 * k + 3) * self.p, 0], [-d * self.coupling, d * self.ell_alpha]], d
-
-        return solve(step, m, (1, 1), (0, 1))
+        earlier = single_sum(lambda k: (4 * k + 6, k + 3, k + 3), 1, m, self.p // 2, self.ell_alpha)
+        return mpz(self.ell_alpha) ** m - self.coupling * earlier
 
     def far_moment(self, m: int) -> mpz:
         """unit^m·M_m = Σ_j C(m,2j)·Catalan(j)·u^j·p^(m−2j), where 4u = p² − q."""
         p, u = self.p, (self.p**2 - self.q) // 4
 
-        def step(j: Any) -> Factor:  # on the term without its power of p, and the total
-            d, rise = (j + 1) * (j + 2), (m - 2 * j) * (m - 2 * j - 1) * u
-            return [[rise, 0], [rise, d * p * p]], d
+        def ratio(j: int) -> tuple[int, int, int]:
+            return (m - 2 * j) * (m - 2 * j - 1), (j + 1) * (j + 2), (j + 1) * (j + 2)
 
-        return solve(step, m // 2, (1, 1), (0, p ** (m % 2)))
+        return single_sum(ratio, 2, m // 2 + 1, u, p * p) * p ** (m % 2)
 
     def far_residual(self, m: int) -> mpz:
-        """unit^m·R_m = Σ_k C(m,k)·p^(m−k)·J_k, where J_0 = 1 and w = ℓ_α − p, and
+        """With w = ℓ_α − p, unit^m·R_m is
 
-        J_{2j+1} = w·J_{2j} − αβℓ·Catalan(j)·u^j        J_{2j+2} = w·J_{2j+1}
+        ℓ_α^m − αβℓ·Σ_{i≤j} Catalan(i)·u^i·w^(2j−2i)·p^(m−2j−2)·(C(m,2j+1)·p + C(m,2j+2)·w).
         """
         p, u, w = self.p, (self.p**2 - self.q) // 4, self.ell_alpha - self.p
 
-        def step(j: Any) -> Factor:
-            # On C(m,2j)·αβℓ·Catalan(j)·u^j, on C(m,2j)·J_{2j}, and on the terms before k = 2j.
-            odd, both = m - 2 * j, m * (m - 1) // 2 + j * (2 * j - 2 * m + 1)  # C(m−2j, 2)
-            inner, outer = both * (j + 2) * w, odd * (j + 1) * (j + 2) * p
-            d = (2 * j + 1) * (j + 1) * (j + 2)
-            return [
-                [both * (4 * j + 2) * u, 0, 0],
-                [-inner, inner * w, 0],
-                [-outer, outer * w + d * p * p, d * p * p],
-            ], d
+        def binomials(j: int) -> tuple[int, int, int]:  # t_j = C(m,2j+1)/m
+            left, even, odd = m - 2 * j - 1, 2 * j + 2, 2 * j + 3
+            return left * (left - 1), even * odd, m * odd * (even * p + left * w)
 
-        start = self.coupling, 1, 0
-        if m % 2:  # the terms k = m−1 and k = m are left, and C(m,m) = C(m,m−1)/m
-            return divexact(solve(step, m // 2, start, (-1, m * p + w, m * p)), m)
-        return solve(step, m // 2, start, (0, 1, 1))
+        def catalan(i: int) -> tuple[int, int, int]:
+            return 4 * i + 2, i + 2, i + 2
+
+        total = nested_sum(binomials, catalan, 3, (m + 1) // 2, (u, w * w, p * p), strict=False)
+        return mpz(self.ell_alpha) ** m - self.coupling * divexact(total, p ** (m % 2))
 
 
 def terms(alpha: mpq, ell: mpq, which: int) -> Iterator[mpq]:
@@ -151,26 +139,22 @@ def _nested_sum(m: int, n: int, x: mpq, y: mpq, *, strict: bool) -> mpz:
 
     The result is times the m-th power of both denominators.
     """
-    x_top, x_bottom, y_top, y_bottom = (
-        fmpz(int(part)) for ratio in (x, y) for part in ratio.as_integer_ratio()
-    )
+    (x_top, x_bottom), (y_top, y_bottom) = x.as_integer_ratio(), y.as_integer_ratio()
+    bases = x_top * y_top, x_top * y_bottom, x_bottom * y_bottom
+    return nested_sum(_binomials(m), _binomials(n), 2, m + 1, [*map(int, bases)], strict=strict)
 
-    def step(k: Any) -> Factor:  # on the term i = k, the inner sum with its weight, and the total
-        rise, unit = (m - k) * x_top, (k + 1) * y_bottom
-        corner, carry, d = rise * (n - k) * y_top, rise * unit, (k + 1) * x_bottom * unit
-        rows = [[corner, 0, 0], [corner, carry, 0], [0 if strict else corner, carry, d]]
-        return rows, (k + 1) ** 2
 
-    return solve(step, m, (1, 1, int(not strict)), (0, 0, 1))
+def _binomials(n: int) -> Ratio:
+    return lambda k: (n - k, k + 1, k + 1)
 
 
 def _sizes(indices: tuple[int, ...], alpha: mpq, ell: mpq) -> tuple[float, float]:
-    """The bits of the result's denominator, and of the entries of the product of all steps."""
+    """The bits of the result's denominator, and of the longest run of terms."""
     m, n = indices[0], indices[-1]
     if not alpha or indices[1:] == (m,):
         return 0, 0
     alpha_bits, ell_bits = (math.log2(int(x.denominator)) for x in (alpha, ell))
-    index_bits = math.log2((m if n <= m + 1 else m * m * n) + 1)
+    index_bits = 4 if n <= m + 1 else 8 + math.log2(n) - math.log2(m + 1)
     product = 0 if alpha == 1 else m * (2 * alpha_bits + ell_bits + index_bits)
     return (m + n) * alpha_bits + m * ell_bits, product
 
@@ -189,5 +173,5 @@ def seconds(indices: tuple[int, ...], alpha: mpq, ell: mpq) -> float:
     if not product:
         return 2 * product_seconds(result)
     if n <= m + 1:
-        return 2e-5 + 1e-6 * m + 15 * product_seconds(result) + 30 * product_seconds(product)
-    return 1e-4 + 5e-6 * m + 30 * product_seconds(result) + 40 * product_seconds(product)
+        return 2e-5 + 1e-6 * m + 15 * product_seconds(result) + 20 * product_seconds(product)
+    return 4e-5 + 4e-6 * m + 30 * product_seconds(result) + 35 * product_seconds(product)
