@@ -6,6 +6,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from functools import partial
 from importlib import import_module
+from typing import TypeVar
 
 from flint import arb, fmpq, fmpz_poly
 from gmpy2 import mpq
@@ -27,12 +28,13 @@ from kmexact.core.numbers import (
 from kmexact.core.progress import track
 from kmexact.core.real import Computed, height
 from kmexact.core.ties import Power
-from kmexact.engine.exact.polynomials import ALPHA, Row
+from kmexact.engine.exact.polynomials import ALPHA, Column, Row
 from kmexact.engine.method import Method
 from kmexact.engine.point import Point
 from kmexact.quantities.polynomial import Polynomial, with_alpha, with_ell
 
 Indices = tuple[int, ...]
+Part = TypeVar("Part", Row, Column)
 KERNELS: dict[str, Kernel] = {}
 """The kernel of each quantity that has been loaded, by name."""
 
@@ -62,6 +64,10 @@ class Kernel(ABC):
     @abstractmethod
     def positive_rows(self, indices: Indices) -> Iterator[Row]:
         """The polynomial in the positive basis, homogeneous of degree `degree`."""
+
+    def columns(self, indices: Indices) -> Iterator[Column] | None:
+        """The same as `rows` at `ALPHA`, by powers of α, where that is quicker."""
+        return None
 
     def degree(self, indices: Indices) -> int:
         """A bound on the degree in α: m+n, or 2m for one index."""
@@ -177,7 +183,9 @@ class Kernel(ABC):
             rows = self.rows_at_ell(indices, to_fmpq(fixed), positive)
             return Polynomial(rows, variables, degree, condition)
         rows = self.positive_rows(indices) if positive else self.rows(indices, ALPHA)
-        return Polynomial(self._followed(rows, m), variables, degree, condition)
+        columns = None if positive else self.columns(indices)
+        followed = columns and self._followed(columns, degree)
+        return Polynomial(self._followed(rows, m), variables, degree, condition, followed)
 
     def polynomial_size(
         self, indices: Indices, alpha: mpq | None, ell: mpq | None
@@ -191,8 +199,8 @@ class Kernel(ABC):
         return 4 * (degree + 1), 2 * degree + 2 * m * height(ell), (m + 1) / 16
 
     @staticmethod
-    def _followed(rows: Iterator[Row], m: int) -> Iterator[Row]:
-        return iter(track(rows, "Building the polynomial", total=m + 1))
+    def _followed(parts: Iterator[Part], degree: int) -> Iterator[Part]:
+        yield from track(parts, "Building the polynomial", total=degree + 1)
 
     def _require_size(self, indices: Indices, terms: int, bits: float, products: float) -> None:
         """Refuse `terms` coefficients of `bits` bits that cost `products` multiplications each."""

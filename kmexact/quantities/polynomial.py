@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from flint import fmpq, fmpq_poly, fmpz, fmpz_poly
 
-from kmexact.engine.exact.polynomials import Row
+from kmexact.engine.exact.polynomials import Column, Row
 
 if TYPE_CHECKING:
     from sympy import Poly
@@ -26,13 +26,14 @@ class Polynomial:
 
     `variables` are among alpha, beta and ell; `degree` bounds the degree in α, and in the positive
     basis it is every term's degree in α and β together. `condition` says where the polynomial
-    holds, if not everywhere.
+    holds, if not everywhere. `columns`, if given, are a quicker way to all of it at once.
     """
 
     rows: Iterable[Row]
     variables: tuple[str, ...]
     degree: int
     condition: str | None = None
+    columns: Iterable[Column] | None = None
 
     def groups(self) -> Iterator[tuple[int, list[Monomial]]]:
         """Each power of ℓ with its nonzero terms, from the highest power of α down."""
@@ -56,23 +57,10 @@ class Polynomial:
 
         whole = "alpha" in self.variables and "ell" in self.variables
         domain = ZZ if whole else QQ
-        width, kind = self.degree + 1, Poly
-        table: list[Any] = []  # row after row, so that a slice is the column of a power of α
-        for k, shift, body in self.rows:
-            table = table or [domain.zero] * (width * (k + 1))
-            start = len(table) - width * (k + 1) + shift
-            coefficients = _coefficients(body, domain)
-            table[start : start + len(coefficients)] = coefficients
-            if _bits(body) > _PRINTABLE_BITS:
-                kind = LongPoly
-        if "alpha" not in self.variables:
-            dense = table or [domain.zero]
-        elif "ell" not in self.variables:
-            dense = table[::-1] or [domain.zero]
-        else:
-            dense = [table[i::width] for i in range(self.degree, -1, -1)]
-            for column in dense:
-                del column[: next(compress(count(), column), len(column))]
+        dense, bits = (
+            self._by_rows(domain) if self.columns is None else _dense(self.columns, domain)
+        )
+        kind = LongPoly if bits > _PRINTABLE_BITS else Poly
         level = len(self.variables) - 1
         if "beta" in self.variables:
             zero = [] if whole else domain.zero
@@ -82,9 +70,40 @@ class Polynomial:
             ]
         return kind.new(DMP(dmp_strip(dense, level), domain, level), *map(Symbol, self.variables))
 
+    def _by_rows(self, domain: Any) -> tuple[list[Any], int]:
+        """The dense form in α and ℓ, and the bits of its longest integer."""
+        width, bits = self.degree + 1, 0
+        table: list[Any] = []  # row after row, so that a slice is the column of a power of α
+        for k, shift, body in self.rows:
+            table = table or [domain.zero] * (width * (k + 1))
+            start = len(table) - width * (k + 1) + shift
+            coefficients = _coefficients(body, domain)
+            table[start : start + len(coefficients)] = coefficients
+            bits = max(bits, _bits(body))
+        if "alpha" not in self.variables:
+            return table or [domain.zero], bits
+        if "ell" not in self.variables:
+            return table[::-1] or [domain.zero], bits
+        dense = [table[i::width] for i in range(self.degree, -1, -1)]
+        for column in dense:
+            del column[: next(compress(count(), column), len(column))]
+        return dense, bits
+
+
+def _dense(columns: Iterable[Column], domain: Any) -> tuple[list[Any], int]:
+    """As `Polynomial._by_rows`, for columns from the lowest power of α up."""
+    dense, bits = [], 0
+    for degree, body in columns:
+        column = _coefficients(body, domain)
+        column += [domain.zero] * (degree + 1 - len(column))
+        del column[: next(compress(count(), column), len(column))]
+        dense.append(column)
+        bits = max(bits, _bits(body))
+    return dense[::-1], bits
+
 
 def _coefficients(body: fmpz_poly | fmpq_poly, domain: Any) -> list[Any]:
-    """From the lowest power of α up, in the ground type that SymPy is using."""
+    """From the lowest power up, in the ground type that SymPy is using."""
     found: list[Any] = body.coeffs()
     if domain.is_QQ:
         return [domain(int(x.numerator), int(x.denominator)) for x in found]

@@ -14,7 +14,7 @@ from kmexact.core.real import ONE
 from kmexact.core.ties import TIE_SECONDS, Power
 from kmexact.engine.digits import choice
 from kmexact.engine.exact import polynomials, rationals
-from kmexact.engine.exact.polynomials import Row
+from kmexact.engine.exact.polynomials import Column, Row
 from kmexact.engine.method import Method
 from kmexact.engine.point import Point
 from kmexact.quantities.kernel import Indices, Kernel
@@ -67,6 +67,9 @@ class _Recursive(Kernel):
 class _Residual(_Recursive):
     name, index_names, takes_zero_alpha = "R", ("m",), True
     function = "residual"
+
+    def columns(self, indices: Indices) -> Iterator[Column]:
+        return polynomials.residual_columns(indices[0])
 
     def _strict_bounds(
         self, indices: Indices, alpha: mpq, ell: mpq, ell_alpha: mpq

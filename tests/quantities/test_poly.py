@@ -33,6 +33,12 @@ def test_a_large_polynomial_takes_the_exact_values():
     assert km.R.poly(900, alpha=point[0])(point[1]) == Rational(str(km.R.exact(900, *point)))
 
 
+def test_R_by_powers_of_alpha_is_c_by_powers_of_ell(rng):
+    """On the dense forms, so that a zero left in front of a column would show."""
+    for m in *range(12), *rng.sample(range(12, 120), 6):
+        assert [*km.R.poly(m).rep.to_list(), []] == km.c.poly(m, m + 1).rep.to_list()
+
+
 @pytest.mark.parametrize(("quantity", "indices"), CASES)
 @pytest.mark.parametrize("x", [Rational(2, 3), Rational(1)])
 def test_fixing_a_variable_and_the_positive_basis(quantity, indices, x):

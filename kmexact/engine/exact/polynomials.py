@@ -1,6 +1,7 @@
 """c_{m,n}, R_m and M_m as polynomials, for m < n, one power of ℓ at a time, from the highest down.
 
 Every coefficient costs a fixed number of integer operations, and only one row is held at a time.
+A caller who holds all of R_m anyway has it sooner by the powers of α.
 """
 
 from __future__ import annotations
@@ -11,6 +12,7 @@ from typing import Any, NamedTuple, TypeAlias
 from flint import fmpz, fmpz_poly
 
 ALPHA = fmpz_poly([0, 1])
+_DIVISOR_BITS = 40  # a division is put off for as long as two more factors fit in a word
 
 Alpha: TypeAlias = Any
 """The variable `ALPHA`, or an `fmpq`."""
@@ -26,6 +28,13 @@ class Row(NamedTuple):
     k: int
     shift: int
     body: Any
+
+
+class Column(NamedTuple):
+    """ℓ^degree·body(1/ℓ), the coefficient of one power of α."""
+
+    degree: int
+    body: fmpz_poly
 
 
 def distance(m: int, n: int, alpha: Alpha = ALPHA) -> Iterator[Row]:
@@ -75,6 +84,39 @@ def residual(m: int, alpha: Alpha = ALPHA) -> Iterator[Row]:
         yield Row(k, 2 * k, binomial * term + (binomial * alpha - below * beta) * tail)
         raised = tail.left_shift(1) if alpha is ALPHA else alpha * tail
         tail, power, binomial = beta * (raised + term), power * square, below
+
+
+def residual_columns(m: int) -> Iterator[Column]:
+    """[α^i] R_m = A_i(ℓ) for i = 0, …, 2m, from ℓ_α·∂R_m/∂α = m(ℓ−1)·R_m + ℓ·F. That is,
+
+    (i+1)·A_{i+1} = (m−i)(ℓ−1)·A_i + ℓ·F_i, in which every factor is short.
+    """
+    forcing, body = _forcing(m), fmpz_poly([1])
+    yield Column(0, body)
+    for i in range(2 * m):
+        term, divisor = forcing.pop()
+        factor = (m - i) * divisor
+        body = (body * fmpz_poly([factor, -factor]) + term) / ((i + 1) * divisor)
+        if i % 2 == 0:  # the highest power of ℓ has cancelled
+            body = body.right_shift(1)
+        yield Column((i + 1) // 2, body)
+
+
+def _forcing(m: int) -> list[tuple[fmpz_poly, int]]:
+    """F_i = [α^i] F for i = 2m−1, …, 0, each as the body of a column and a divisor.
+
+    F = m·(α²ℓ − β²)·M_{m−1} = Σ h_k·ℓ^k·α^(2k)·β^(2m−2k), with h_k = C(m,k)·(C(m,k−1) − C(m,k+1)).
+    So F_{2m−j} has the coefficients of the j-th derivative of Σ h_k·x^(2m−2k), over ±j!.
+    """
+    row = [*((1 + ALPHA) ** m).coeffs(), fmpz(0)]
+    series = fmpz_poly([row[k] * (row[k - 1] - row[k + 1]) for k in range(m, -1, -1)]).inflate(2)
+    found, divisor = [], 1
+    for j in range(1, 2 * m + 1):
+        if abs(divisor) >> _DIVISOR_BITS:
+            series, divisor = series / divisor, 1
+        series, divisor = series.derivative(), -j * divisor
+        found.append(((series.right_shift(1) if j % 2 else series).deflate(2), divisor))
+    return found
 
 
 def moment(m: int, alpha: Alpha = ALPHA) -> Iterator[Row]:
