@@ -8,6 +8,7 @@ from __future__ import annotations
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
+from functools import cache
 from typing import Any, Literal, TypeAlias
 
 from flint import arb, ctx, fmpz
@@ -160,10 +161,16 @@ _UNIT = arb(0, 1)
 ARB: Backend = _Arb()
 
 
+@cache
+def _mpmath() -> Backend:
+    """Making its context takes longer than most values do."""
+    return _Mpmath()
+
+
 def backend_named(name: str) -> Backend:
     """The back end that a user asked for."""
     if name == "arb":
         return ARB
     if name == "mpmath":
-        return _Mpmath()
+        return _mpmath()
     raise InputError(f"there is no back end {quoted(str(name))}; choose arb or mpmath")

@@ -65,11 +65,12 @@ class Real:
         if self.rational is not None:
             with precision(bits + 2):
                 return to_arb(self.rational)
-        extra, wanted = 32, bits - _SLACK_BITS * any(self._computed())
+        extra = 32
         while extra <= _MAX_CANCELLED_BITS:
             with precision(bits + extra):
                 ball = self._evaluate(bits + extra - 32)
-            if ball.is_finite() and ball.rel_accuracy_bits() >= wanted:
+            short = bits - ball.rel_accuracy_bits() if ball.is_finite() else math.inf
+            if short <= 0 or (short <= _SLACK_BITS and any(self._computed())):
                 return ball
             extra *= 8
         raise UndecidedError(
@@ -81,7 +82,7 @@ class Real:
         """A ball at the working precision, with `bits` bits asked of each computed part."""
         if self.rational is not None:
             return to_arb(self.rational)
-        result: arb = _OPERATIONS[self._operation](*(x._evaluate(bits) for x in self._operands))
+        result: arb = _OPERATIONS[self._operation](*[x._evaluate(bits) for x in self._operands])
         return result
 
     def _computed(self) -> Iterator[Computed]:

@@ -12,7 +12,7 @@ import kmexact as km
 from kmexact.core.arithmetic import precision
 from kmexact.core.backends import ARB, backend_named
 from kmexact.core.limits import MAX_SECONDS
-from kmexact.core.real import Real
+from kmexact.core.real import Computed, Real
 from kmexact.core.rounding import bits_for
 from kmexact.engine.digits import choice, recurrence, series, walks
 from kmexact.engine.digits.methods import (
@@ -70,9 +70,16 @@ def test_a_recurrence_against_its_fractions(name, way, rng):
             backend.set_precision(2000)
             balls = [backend.number(ball(x)) for x in constants]
             found = steps.run(backend, balls, backend.number(1), backend.number(2))
-            found = [backend.to_arb(x) for x in found]
+            found = [backend.to_arb(x + backend.number(0)) for x in found]
         assert all(map(holds, found, [*state, mpq(total)]))
         assert not count or found[-1].rel_accuracy_bits() > 1950
+
+
+def test_single_steps_keep_their_bits_as_the_precision_is_lowered(rng):
+    m, alpha, ell = rng.randint(2500, 3000), Fraction(1, rng.randint(90, 300)), plain(rng)
+    hidden = Point(Computed(Real(mpq(alpha)).ball), Real(mpq(ell)))
+    found = binomial_series.residual(m, hidden, 9000).enclose(ARB)
+    assert holds(found, km.R.exact(m, alpha, ell)) and found.rel_accuracy_bits() >= 9000
 
 
 @pytest.mark.parametrize("name", BACKENDS)
@@ -132,6 +139,18 @@ def test_the_pole_series_cut_short_stays_within_its_bound(monkeypatch, rng):
         assert holds(found, exact), (m, alpha, ell)
         seen += found.is_finite() and not holds(arb(found.mid(), found.rad() / 1000), exact)
     assert seen > 10  # so the bound was at work, and near the truth
+
+
+def test_the_binomial_series_cut_short_stays_within_its_bound(monkeypatch, rng):
+    seen = 0
+    for _ in range(200):
+        m, alpha, ell = rng.choice([1, 2, 3, 30, 31, 400]), plain(rng), rng.choice([1, plain(rng)])
+        monkeypatch.setattr(binomial_series, "_length", lambda m, *_: rng.randint(1, m))
+        found = binomial_series.residual(m, point_at(alpha, ell), 2000).enclose(ARB)
+        exact = km.R.exact(m, alpha, ell)
+        assert holds(found, exact), (m, alpha, ell)
+        seen += found.is_finite() and not holds(arb(found.mid(), found.rad() / 2), exact)
+    assert seen > 10
 
 
 def test_the_chebyshev_series_cut_short_stays_within_its_bound(monkeypatch, rng):

@@ -25,8 +25,6 @@ from kmexact.engine.point import Point
 SHORT_BITS = 1200
 """Below this precision the interpreter is most of the cost, and the plainest loop is the best."""
 
-_STAGES = 24  # the times that single steps stop to lower their precision
-
 
 class Shape(NamedTuple):
     """What the cost of a step depends on."""
@@ -45,11 +43,12 @@ class Recurrence(NamedTuple):
     bits: int
     seconds: float
     exact: Sequence[mpq] | None  # the constants, if the steps are to be multiplied out
+    stages: int = 0  # or the runs of single steps, between which the precision is lowered
 
     def run(self, backend: Backend, constants: Sequence[Ball], *state: Ball) -> Sequence[Ball]:
         """The state after the last step, and then the sum of the terms."""
         backend.set_precision(self.bits)
-        if self.bits < SHORT_BITS:
+        if self.stages == 1:
             return _advance(
                 self.step(*constants, *backend.integers(self.integers)), self.indices, state
             )
@@ -74,7 +73,7 @@ class Recurrence(NamedTuple):
     ) -> Iterator[Callable[[Sequence[Ball]], Sequence[Ball]]]:
         """Each is made at the precision that it will run at, which `bits` tells."""
         if self.exact is None:
-            width = max(len(self.indices) // _STAGES, 12)
+            width = -(-len(self.indices) // self.stages)
             integers = backend.integers(self.integers)
             for first in range(0, len(self.indices), width):
                 step = self.step(*(+x for x in constants), *integers)
@@ -120,7 +119,10 @@ def plan(
         split = split_seconds(shape, count, bits, step_bits)
         if split < stepping:
             return Recurrence(step, integers, indices, bits, split, exact)
-    return Recurrence(step, integers, indices, bits, stepping, None)
+    # A further stage costs the step's constants again, and saves a share of the long products.
+    saved = count * shape.products * (product - 2e-7) / (20 * product + 2e-5)
+    stages = 1 if bits < SHORT_BITS else max(int(min(saved, 1e6) ** 0.5), 1)
+    return Recurrence(step, integers, indices, bits, stepping, None, stages)
 
 
 def split_seconds(shape: Shape, count: float, bits: int, step_bits: float) -> float:

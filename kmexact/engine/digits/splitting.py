@@ -55,19 +55,27 @@ def stages(step: Step, size: int, indices: range, bits: Callable[[], int]) -> It
     The last entry of each is its denominator. `bits` says how long the next one should be.
     """
     blocks = [_matrix(step, size)]  # of 1, 2, 4, … steps
-    while 12 << len(blocks) < len(indices) and _length(blocks[-1], indices) < _BLOCK_BITS / 2:
+    while _pays_to_double(blocks[-1], 1 << len(blocks) - 1, indices):
         shift = fmpz_poly([1 << len(blocks) - 1, 1])
         later = [[entry(shift) for entry in row] for row in blocks[-1]]
         blocks.append(_primitive(_times(later, blocks[-1])))
-    k = indices.start
+    k, rises = indices.start, blocks[0][-1][-1].degree() > 1
     while k < indices.stop:
         level = min(len(blocks), (indices.stop - k).bit_length()) - 1
         width, entries = 1 << level, [entry for row in blocks[level] for entry in row]
-        count = max(1, bits() // _length(blocks[level], range(k, k + width)))
+        length = _length(blocks[level], range(k, k + width))
+        count = max(1, bits() // length)
         starts = range(k, min(k + count * width, indices.stop - width + 1), width)
         leaves = [fmpz_mat(size + 1, size + 1, [entry(i) for entry in entries]) for i in starts]
-        yield _product(leaves).tolist()
+        yield _product(leaves, cancels=len(starts) * length > 4 * _SHORT_BITS and rises).tolist()
         k = starts[-1] + width
+
+
+def _pays_to_double(block: _Rows, width: int, indices: range) -> bool:
+    """Whether a product of polynomials costs less than the half of the leaves that it saves."""
+    length = _length(block, indices)
+    volume = len(block) * len(block[-1][-1]) * length
+    return length < _BLOCK_BITS / 2 and width * max(volume, 1000) < 150 * len(indices)
 
 
 def _matrix(step: Step, size: int) -> _Rows:
@@ -96,13 +104,18 @@ def _length(rows: _Rows, indices: range) -> int:
     return max(int(rows[i][i](indices.stop).bit_length()) for i in (0, -1)) + 8
 
 
-def _product(factors: list[fmpz_mat]) -> fmpz_mat:
-    """The last factor times … times the first, by a balanced tree."""
+def _product(factors: list[fmpz_mat], *, cancels: bool) -> fmpz_mat:
+    """The last factor times … times the first, by a balanced tree.
+
+    A run of steps has factorials in common. They are cancelled once, while the gcd is still cheap.
+    """
     if len(factors) == 1:
         return factors[0]
-    half = len(factors) // 2
-    right, left = _product(factors[:half]), _product(factors[half:])
-    last = left.nrows() - 1
+    half, last = len(factors) // 2, factors[0].nrows() - 1
+    if cancels and len(factors) * factors[half][last, last].bit_length() < 2 * _SHORT_BITS:
+        entries = fmpz_poly(_product(factors, cancels=False).entries())
+        return fmpz_mat(last + 1, last + 1, (entries / entries.content()).coeffs())
+    right, left = (_product(part, cancels=cancels) for part in (factors[:half], factors[half:]))
     if left[last, last].bit_length() < _SHORT_BITS:
         return left * right
     return fmpz_mat(_times(left.tolist(), right.tolist()))

@@ -173,5 +173,5 @@ def seconds(indices: tuple[int, ...], alpha: mpq, ell: mpq) -> float:
     if not product:
         return 2 * product_seconds(result)
     if n <= m + 1:
-        return 2e-5 + 1e-6 * m + 15 * product_seconds(result) + 20 * product_seconds(product)
-    return 4e-5 + 4e-6 * m + 30 * product_seconds(result) + 35 * product_seconds(product)
+        return 1e-5 + 6e-7 * m + 10 * product_seconds(result) + 16 * product_seconds(product)
+    return 3e-5 + 2e-6 * m + 12 * product_seconds(result) + 18 * product_seconds(product)

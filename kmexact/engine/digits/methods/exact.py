@@ -26,5 +26,6 @@ def rounded(
         backend.set_precision(bits + 8)
         return backend.number(Real(kernel(*indices, alpha, ell)).ball(bits + 8))
 
-    seconds = rationals.seconds(indices, alpha, ell)
+    share = 0.45 if kernel is rationals.moment else 1  # its sum is not nested
+    seconds = share * rationals.seconds(indices, alpha, ell)
     return Method("exact", seconds, run) if seconds < math.inf else None
