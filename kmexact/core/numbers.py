@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from functools import reduce
+from functools import lru_cache, reduce
 from typing import Any, SupportsFloat, SupportsInt, TypeAlias
 
 from flint import arb, fmpq
@@ -23,6 +23,7 @@ _NOT_FINITE = "it is not finite; give a finite number"
 _SHORT = re.compile(  # most typed numbers, which GMP reads without the parser
     r"(1-)?([0-9]{1,99}(?:/[1-9][0-9]{0,99}|(?:\.[0-9]{1,99})?(?:e[+-]?[0-9]{1,3})?))"
 )
+_parse_again = lru_cache(16)(parse)  # a loop over m passes the same α and ℓ each time
 
 
 def is_array(x: object) -> bool:
@@ -136,7 +137,7 @@ def _convert(x: Any) -> Real:
     if isinstance(x, str):
         if short := _SHORT.fullmatch(x):
             return Real(1 - mpq(short[2]) if short[1] else mpq(short[2]))
-        return parse(x)
+        return _parse_again(x) if len(x) < 100 else parse(x)
     if isinstance(x, Real):
         return x
     library = type(x).__module__.partition(".")[0]

@@ -23,6 +23,7 @@ from kmexact.engine.method import Method, cheapest
 from kmexact.engine.point import Point, log_sum
 
 _QUICK_SECONDS = 3e-4  # a method this cheap is taken without costing the others
+_POLE_SECONDS = 1e-3  # below this, the pole series saves less than costing it takes
 
 
 def residual(m: int, point: Point, bits: int) -> Method:
@@ -37,7 +38,7 @@ def residual(m: int, point: Point, bits: int) -> Method:
     binomial = binomial_series.residual(m, point, bits)
     rational = exact.rounded(rationals.residual, (m,), point, bits)
     best = cheapest(series, binomial, rational)
-    if best.seconds < _QUICK_SECONDS:
+    if best.seconds < _POLE_SECONDS:
         return best
     return cheapest(best, pole_series.residual(m, point, bits, moment_pair))
 
@@ -64,7 +65,7 @@ def moment_pair(m: int, point: Point, bits: int) -> Method:
 def starts(m: int, point: Point, bits: int) -> Method:
     """A method for the ladder's (H_0, E_0, R_m), for m ≥ 1 and 0 < α < 1."""
     shared = asymptotic_series.residual(m, point, bits, ladder=True)
-    if shared and shared.seconds < _QUICK_SECONDS:
+    if shared and shared.seconds < _POLE_SECONDS:
         return shared
     pair, last = moment_pair(m, point, bits), residual(m, point, bits)
 
@@ -72,9 +73,10 @@ def starts(m: int, point: Point, bits: int) -> Method:
         return *pair.run(backend), last.run(backend)
 
     apart = Method(last.name, pair.seconds + last.seconds, run)
-    if apart.seconds < _QUICK_SECONDS:
-        return cheapest(shared, apart)
-    return cheapest(shared, apart, pole_series.residual(m, point, bits, moment_pair, whole=True))
+    best = cheapest(shared, apart)
+    if best.seconds < _POLE_SECONDS:
+        return best
+    return cheapest(best, pole_series.residual(m, point, bits, moment_pair, whole=True))
 
 
 def distance(m: int, n: int, point: Point, bits: int) -> Method:
@@ -96,8 +98,10 @@ def distance(m: int, n: int, point: Point, bits: int) -> Method:
     spread = log_sum(0, math.log(m + 1) + point.log_alpha + point.log_beta) / 2
     lost = min(-point.log_gap, spread) - point.log_alpha - math.log(n - m)
     absolute = bits + int(max(lost, 0) / LOG2) + 6
-    series = chebyshev_series.distance(m, n, point, absolute, starts)
     rational = exact.rounded(rationals.distance, (m, n), point, bits)
+    if rational and rational.seconds < _QUICK_SECONDS / 3:
+        return rational
+    series = chebyshev_series.distance(m, n, point, absolute, starts)
     # A tail bound is cheaper still, and for a short series only a large mε lets one hold.
     if series and series.seconds < _QUICK_SECONDS and math.log(m) + point.log_epsilon < 2:
         return cheapest(series, rational)
