@@ -76,17 +76,19 @@ class Interpreters(ThreadPoolExecutor):
                 pass
 
 
-def collect_seldom() -> None:
-    """For a worker: searching its many short-lived objects for cycles takes a fifth of its time."""
+def settle_in() -> None:
+    """Spare a worker two costs that it has no use for."""
+    # Searching its many short-lived objects for cycles takes a fifth of its time.
     gc.freeze()
     gc.set_threshold(100_000)
+    os.environ["OPENBLAS_NUM_THREADS"] = "1"  # NumPy's threads spin for 0.1 s as it loads
 
 
 def serve() -> None:
     """Answer tasks until standard input ends, as it does when the parent dies."""
     tasks, answers = SimpleQueue[bytes](), sys.stdout.buffer
     sys.stdout = sys.stderr
-    collect_seldom()
+    settle_in()
 
     def listen() -> None:
         try:

@@ -25,7 +25,9 @@ MAX_EXTRA_BITS = 2**14
 
 _HALF = arb(0.5, 2**-40)  # with a radius, so that an exact tie is left open too
 _TEN = arb(10)
-_LOG10_2 = math.log10(2)
+_LOG_UNIT = 2**400  # well above any binary exponent: m < 2^333, and an input has 2^22 bits
+with precision(420):
+    _LOG10_2 = int((arb.const_log2() / arb.const_log10() * _LOG_UNIT).mid().floor().fmpz())
 
 Enclose = Callable[[int], tuple[arb, str]]
 """Given the bits of relative accuracy wanted, a ball round the value and the method's name."""
@@ -88,13 +90,12 @@ def _scaled(ball: arb, digits: int, bits: int) -> tuple[Any, arb, str]:
     if not (ball > 0 and ball.is_finite()):
         return None, ball, ""
     mantissa, exponent = dyadic(ball.mid())
-    if abs(exponent) < 2**24:
-        power = math.floor(math.log10(mantissa) + exponent * _LOG10_2)
+    whole, part = divmod(exponent * _LOG10_2, _LOG_UNIT)
+    power = whole + math.floor(math.log10(mantissa) + part / _LOG_UNIT)
+    if abs(power) < 2**60:  # Arb then multiplies, with guard bits of its own
         scale = _TEN ** (digits - 1 - power)
     else:
-        with precision(exponent.bit_length() + 48):
-            power = int((ball.log() / arb.const_log10()).mid().floor().fmpz())
-        with precision(bits + exponent.bit_length() + 8):
+        with precision(bits + power.bit_length() + 8):
             scale = _TEN ** (digits - 1 - power)
     return (ball * scale + _HALF).floor().unique_fmpz(), scale, f"e{power:+d}"
 

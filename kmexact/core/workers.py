@@ -19,7 +19,7 @@ from queue import Empty, SimpleQueue
 from typing import Any, TypeVar
 
 from kmexact.core.errors import InputError, KmexactError
-from kmexact.core.interpreters import Interpreters, collect_seldom
+from kmexact.core.interpreters import Interpreters, settle_in
 from kmexact.core.numbers import Number, read_integer
 from kmexact.core.progress import listener
 from kmexact.core.threads import cores
@@ -163,7 +163,7 @@ def _interrupts_held() -> Iterator[None]:
 def _become_worker(stopped: Any) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     listener.set(None)
-    collect_seldom()
+    settle_in()
     parent = multiprocessing.parent_process()
     assert parent is not None
 

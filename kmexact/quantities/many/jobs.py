@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
-from functools import partial
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import lru_cache, partial
 from itertools import pairwise
 from typing import Any, NamedTuple
 
@@ -14,7 +14,6 @@ from flint import arb
 from kmexact.core.arithmetic import precision
 from kmexact.core.backends import ARB, Backend
 from kmexact.core.errors import InputError, LimitError, UndecidedError
-from kmexact.core.real import Real
 from kmexact.engine.digits import residual_sequence
 from kmexact.engine.method import Method
 from kmexact.engine.point import Point
@@ -22,12 +21,13 @@ from kmexact.engine.transport import choice, fixed_point
 from kmexact.quantities.kernel import Indices, Kernel
 
 CALL_SECONDS = 5e-5  # to choose and start a method, at any point
+_AT_ONCE_SECONDS = 3e-4
 _SHORTEST_RUN = 6  # a run starts from three values of its own
 _SHARERS = {"R": _SHORTEST_RUN, "M": _SHORTEST_RUN, "S": 2, "d": 2, "c": math.inf}
 _FEWEST_LANES = 1000  # fewer points do not repay NumPy's cost for each operation
 _LANE_BITS = 90  # 21 digits
 
-Question = Sequence[Any]
+Question = tuple[Any, ...]
 """The indices, α and ℓ, and then anything. Points share work if they share the same two `Real`s."""
 
 
@@ -49,17 +49,51 @@ def jobs(kernel: Kernel, questions: Sequence[Question], bits: int, backend: Back
     found: list[Job] = []
     left: Sequence[int] = range(len(questions))
     if backend is ARB:
-        for group, members in _groups(
-            kernel, questions, left, bits, backend, _SHARERS[kernel.name]
-        ):
+        for group, members in _groups(kernel, questions, bits):
             found += group.shared(members)
         left = _uncovered(left, found)
         if kernel.name == "R" and len(left) >= _FEWEST_LANES and bits <= _LANE_BITS:
             found += _lanes(questions, left, bits)
             left = _uncovered(left, found)
-    for group, members in _groups(kernel, questions, left, bits, backend, 1):
-        found += (job for _, job in group.singles(members))
-    return found
+    return found + _singles(kernel, questions, left, bits, backend)
+
+
+def _singles(
+    kernel: Kernel,
+    questions: Sequence[Question],
+    positions: Sequence[int],
+    bits: int,
+    backend: Backend,
+) -> list[Job]:
+    """A quick point is computed at once, which is cheaper than keeping its method for later."""
+    group = lru_cache(256)(lambda alpha, ell: _Group(kernel, Point(alpha, ell), bits, backend))
+    found, quick, seconds = (
+        [],
+        defaultdict[str, dict[int, arb]](dict),
+        defaultdict[str, float](float),
+    )
+    for (indices, alpha, ell), places in _alike(questions, positions, slice(3)).items():
+        method = group(alpha, ell).method(indices, places[0])
+        if method.seconds * backend.slowdown > _AT_ONCE_SECONDS:
+            found.append(_job(method, places, backend))
+        else:
+            quick[method.name].update(dict.fromkeys(places, method.enclose(backend)))
+            seconds[method.name] += CALL_SECONDS + method.seconds
+    return found + [_done(balls, seconds[name], name) for name, balls in quick.items()]
+
+
+def _job(method: Method, positions: list[int], backend: Backend) -> Job:
+    """For one point and its repeats."""
+    return Job(
+        positions,
+        CALL_SECONDS + method.seconds,
+        method.name,
+        lambda: [method.enclose(backend)] * len(positions),
+    )
+
+
+def _done(balls: dict[int, arb], seconds: float, name: str) -> Job:
+    return Job(list(balls), seconds, name, partial(list, balls.values()))
 
 
 def _uncovered(positions: Sequence[int], found: list[Job]) -> list[int]:
@@ -67,20 +101,24 @@ def _uncovered(positions: Sequence[int], found: list[Job]) -> list[int]:
 
 
 def _groups(
-    kernel: Kernel,
-    questions: Sequence[Question],
-    positions: Sequence[int],
-    bits: int,
-    backend: Backend,
-    fewest: float,
+    kernel: Kernel, questions: Sequence[Question], bits: int
 ) -> Iterator[tuple[_Group, _Members]]:
-    groups = defaultdict[tuple[Real, Real], _Members](list)
+    """Those with one α and one ℓ that have enough members to share work."""
+    fewest = _SHARERS[kernel.name]
+    for (alpha, ell), positions in _alike(questions, range(len(questions)), slice(1, 3)).items():
+        if len(positions) >= fewest:
+            members = sorted([(questions[k][0], k) for k in positions])
+            yield _Group(kernel, Point(alpha, ell), bits, ARB), members
+
+
+def _alike(
+    questions: Sequence[Question], positions: Iterable[int], part: slice
+) -> dict[Question, list[int]]:
+    """The positions, by that part of their questions."""
+    found = defaultdict[Question, list[int]](list)
     for position in positions:
-        question = questions[position]
-        groups[question[1], question[2]].append((question[0], position))
-    for (alpha, ell), members in groups.items():
-        if len(members) >= fewest:
-            yield _Group(kernel, Point(alpha, ell), bits, backend), sorted(members)
+        found[questions[position][part]].append(position)
+    return found
 
 
 def _lanes(questions: Sequence[Question], positions: Sequence[int], bits: int) -> Iterator[Job]:
@@ -96,8 +134,7 @@ def _lanes(questions: Sequence[Question], positions: Sequence[int], bits: int) -
         except ImportError:
             return
         pairs = zip(points, residuals(list(points.values()), bits), strict=True)
-        found = {k: ball for k, ball in pairs if ball is not None}
-        yield Job(list(found), 0, "double-double series", partial(list, found.values()))
+        yield _done({k: ball for k, ball in pairs if ball is not None}, 0, "double-double series")
 
 
 _Members = list[tuple[Indices, int]]
@@ -118,7 +155,7 @@ class _Group(NamedTuple):
             return iter(())
         return self._runs(members) if self.kernel.name in "RM" else self._diagonals(members)
 
-    def _method(self, indices: Indices, position: int) -> Method:
+    def method(self, indices: Indices, position: int) -> Method:
         try:
             kernel, point = self.kernel.simplest(indices, self.point)
             method = kernel.method(indices, point, self.bits)
@@ -127,22 +164,18 @@ class _Group(NamedTuple):
             raise FaultError(position, error) from None
         return method
 
-    def singles(self, members: _Members) -> Iterator[tuple[Indices, Job]]:
+    def _singles(self, members: _Members) -> Iterator[tuple[Indices, Job]]:
         """A job for each point, which serves its repeats too."""
         repeats = defaultdict[Indices, list[int]](list)
         for indices, position in members:
             repeats[indices].append(position)
         for indices, positions in repeats.items():
-            method = self._method(indices, positions[0])
-            balls = partial(self._repeated, method, len(positions))
-            yield indices, Job(positions, CALL_SECONDS + method.seconds, method.name, balls)
-
-    def _repeated(self, method: Method, count: int) -> list[arb]:
-        return [method.enclose(self.backend)] * count
+            method = self.method(indices, positions[0])
+            yield indices, _job(method, positions, self.backend)
 
     def _runs(self, members: _Members) -> Iterator[Job]:
         """The recurrence crosses each gap in m that costs less than a value of its own."""
-        alone = CALL_SECONDS + self._method(*members[-1]).seconds
+        alone = CALL_SECONDS + self.method(*members[-1]).seconds
         widest = alone / residual_sequence.seconds(1, self.bits)
         wanted = [indices[0] for indices, _ in members]
         cuts = [k for k, (m, after) in enumerate(pairwise(wanted), 1) if after - m > widest]
@@ -162,7 +195,7 @@ class _Group(NamedTuple):
     def _diagonals(self, members: _Members) -> Iterator[Job]:
         """The recursion for d_{m,m+k} passes every smaller m with the same k on its way."""
         diagonals = defaultdict[int, list[tuple[int, Job]]](list)
-        for indices, job in self.singles(members):
+        for indices, job in self._singles(members):
             m, n = indices if indices[1:] else (indices[0], indices[0] + 1)
             if choice.equals_recursive(m, n, self.point):
                 yield job

@@ -6,7 +6,9 @@ for a second pass, so that none is begun if any point is refused.
 
 from __future__ import annotations
 
+import gc
 import math
+import pickle
 from abc import ABC, abstractmethod
 from collections.abc import Generator, Iterable, Iterator, Sequence
 from concurrent.futures import Executor
@@ -33,7 +35,7 @@ MAX_HOURS = 24  # of one core, for all the points
 
 _BLOCK = 8192  # points, which are all that a worker holds and all that can share work
 _BLOCK_BITS = 2**25
-_SAMPLE = 128  # points whose cost stands for all, in the choice between one core and several
+_SAMPLE = 64  # points whose cost stands for all, in the choice between one core and several
 _QUICK_SECONDS = 5e-4  # a point this cheap is answered in the first pass
 _SHIPPING_SECONDS = 2e-5  # a cheaper one is sooner computed than fetched from a worker
 _TASK_SECONDS = 0.02  # dwarfs the cost of sending a task to a worker
@@ -88,6 +90,20 @@ class _Outcome(NamedTuple):
     notice: Any = None
     error: KmexactError | None = None
 
+    def __reduce__(self) -> tuple[object, ...]:
+        return _received, (pickle.dumps(tuple(self)),)
+
+
+def _received(packed: bytes) -> _Outcome:
+    """Thousands of results at once would start search after search for cycles, in vain."""
+    collects = gc.isenabled()
+    gc.disable()
+    try:
+        return _Outcome(*pickle.loads(packed))
+    finally:
+        if collects:
+            gc.enable()
+
 
 def answered(
     work: Work, items: Iterable[Any], count: int, executor: Executor | None, workers: int
@@ -133,7 +149,7 @@ def answered(
 
 def _worth(work: Work, sample: list[Any], count: int, workers: int) -> int:
     """The processes that the first pass can keep busy."""
-    if workers == 1 or count <= 4 * _SAMPLE:
+    if workers == 1 or count <= 8 * _SAMPLE:
         return 1
     planned = _planned(work, Block(range(len(sample)), sample))[1]
     each = min(sum(job.seconds for job in planned) / len(sample), _QUICK_SECONDS)
