@@ -7,6 +7,8 @@ import os
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
+from io import IncrementalNewlineDecoder
+from itertools import chain
 from pathlib import Path
 from typing import TextIO, TypeAlias
 
@@ -50,28 +52,39 @@ def read_bytes(path: PathLike, *, limit: int = MAX_FILE_BYTES) -> bytes:
     return b"".join(read_pieces(path, limit=limit))
 
 
-def decode(data: bytes, name: str, *, legacy: bool = False) -> str:
+def decoded(pieces: Iterator[bytes], name: str, *, legacy: bool = False) -> Iterator[str]:
     """Text with LF line ends, from UTF-8, UTF-16 or UTF-32, with or without a byte-order mark.
 
     Other bytes are refused, unless `legacy` says that only the ASCII part matters to the caller;
-    they then become U+FFFD.
+    they then become U+FFFD. The first piece decides the encoding.
     """
-    encoding = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), "utf-8")
-    head = data[:4096]
+    first, line = next(pieces, b""), 1
+    encoding = next((encoding for mark, encoding in _MARKS if first.startswith(mark)), "utf-8")
+    head = first[:4096]
     if encoding == "utf-8" and 4 * head.count(0) > len(head):
         encoding = "utf-16-be" if head[::2].count(0) > head[1::2].count(0) else "utf-16-le"
+    errors = "replace" if legacy and encoding == "utf-8" else "strict"
+    decoder = IncrementalNewlineDecoder(codecs.getincrementaldecoder(encoding)(errors), True)
     try:
-        text = data.decode(encoding, "replace" if legacy and encoding == "utf-8" else "strict")
+        for piece in chain([first], pieces):
+            text = decoder.decode(piece)
+            yield text.lstrip("\ufeff") if piece is first else text
+            line += text.count("\n")
+        yield decoder.decode(b"", final=True)
     except UnicodeDecodeError as error:
-        line = data.count(b"\n", 0, error.start) + 1
+        line += error.object.count(b"\n", 0, error.start)
         raise InputError(
             f"{name}, line {line}: this is not UTF-8 or UTF-16 text; save the file as UTF-8"
         ) from None
-    return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def decode(data: bytes, name: str, *, legacy: bool = False) -> str:
+    """The same for a whole file."""
+    return "".join(decoded(iter([data]), name, legacy=legacy))
 
 
 def read_text(path: PathLike, *, limit: int = MAX_FILE_BYTES, legacy: bool = False) -> str:
-    """The text of a file, or of standard input for `-`. See `decode`."""
+    """The text of a file, or of standard input for `-`. See `decoded`."""
     return decode(read_bytes(path, limit=limit), source_name(path), legacy=legacy)
 
 

@@ -85,7 +85,7 @@ def begin_delimited(
     header: tuple[int, str] | None,
 ) -> tuple[Table, Iterator[Row]]:
     """The same table with its rows still to be read, from `lines` and then from `more`."""
-    tail = [x.strip() for x in lines[-TITLE_ROWS:] if x.strip() and not is_comment(x)]
+    tail = last_lines(lines)
     start, mark = header or (0, _voted(tail, marks))
     if header:
         lines[start] = _uncommented(lines[start], mark)
@@ -93,6 +93,11 @@ def begin_delimited(
     rows = _rows(chain(lines, more), start, mark, own, name, wanted)
     unit = "row" if wanted.prose else "line"
     return Table(name, [], unit=unit, delimiter=mark, last_line="".join(tail[-1:])), rows
+
+
+def last_lines(lines: list[str]) -> list[str]:
+    """Those that show the delimiter, where no header does."""
+    return [x.strip() for x in lines[-TITLE_ROWS:] if x.strip() and not is_comment(x)]
 
 
 def _voted(lines: list[str], marks: str) -> str:

@@ -28,17 +28,19 @@ _TOKEN = re.compile(
 _CONSOLE = re.compile(r"\s*+\[([0-9]{1,9})\]\s++(?![\[,])(?=\S)")
 
 
-def read_nested(lines: list[str], name: str, wanted: Wanted) -> Table | None:
-    """The innermost brackets as rows; None if the text is no list in brackets."""
+def is_nested(lines: list[str]) -> bool:
+    """Whether the lines start a list in brackets."""
+    first = next((x for x in lines if x.strip() and not is_comment(x)), "")
+    return bool(_CONSOLE.match(first) or _OPENING.match(first[:200]))
+
+
+def read_nested(lines: list[str], name: str, wanted: Wanted) -> Table:
+    """The innermost brackets as rows."""
     data = ((k, x) for k, x in enumerate(lines, 1) if x.strip() and not is_comment(x))
-    if not (first := next(data, None)):
-        return None
-    numbered = chain([first], data)
+    numbered = chain([first := next(data)], data)
     if _CONSOLE.match(first[1]):
         rows = gathered(_console(numbered, name, wanted), name, wanted)
         return Table(name, rows, unit="line", flat=True, skipped=["R's labels, such as [1]"])
-    if not _OPENING.match(first[1][:200]):
-        return None
     groups = _groups(numbered, name, wanted)
     opening = next(groups, [])
     if (second := next(groups, None)) is None and not re.match(

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from itertools import islice
 from typing import Any
 
 from kmexact.core.errors import InputError, LimitError
@@ -11,13 +12,13 @@ from kmexact.reading import layout
 from kmexact.reading.records import from_object
 from kmexact.reading.source import is_path, stream_table
 from kmexact.reading.table import (
+    HEAD_ROWS,
     MAX_CELLS,
     MAX_ROWS,
     TITLE_ROWS,
     Row,
     Table,
     Wanted,
-    gathered,
     require_size,
 )
 
@@ -39,10 +40,9 @@ def read_points(source: Any) -> Table:
     if table.file and not table.header and not any(row.cells for row in table.rows):
         raise InputError(f"{table.name} is empty; give a header row, m,alpha,ell, and points")
     layout.take_header(table, WANTED)
-    if not table.rows or not table.header or layout.is_numbering(table.header):
-        table.rows += gathered((row for row in more if row.cells), table.name, WANTED)
+    table.rows = table.rows or list(islice((row for row in more if row.cells), HEAD_ROWS))
     if table.rows and (not table.header or layout.is_numbering(table.header)):
-        _name_columns(table)
+        more = _name_columns(table, more)
     repeats = [row for row in table.rows if row.cells == table.header]
     rule = [
         row for row in table.rows[:1] if "--" in (x := "".join(row.cells)) and not x.strip("-:")
@@ -73,9 +73,8 @@ def _further(
             yield number, cells
 
 
-def _name_columns(table: Table) -> None:
+def _name_columns(table: Table, more: Iterable[Row]) -> Iterator[Row]:
     """Tuples are (m, α, ℓ) or (m, n, α, ℓ). Other rows need a header, or --no-header."""
-    first = table.rows[0]
     if not (table.bracketed or table.header or table.options.header is False):
         nearest = min(table.rows[:TITLE_ROWS], key=lambda row: len(WANTED.missing(row.cells)))
         if len(absent := WANTED.missing(nearest.cells)) == len(HEADINGS):
@@ -88,18 +87,21 @@ def _name_columns(table: Table) -> None:
             "a letter was lost in saving, so save as CSV UTF-8" if lost else "add or rename one"
         )
         raise table.error(nearest, f"the header has no column {absent[0]}; {way_out}")
-    if table.options.index:
-        table.rows = [Row(number, cells[1:]) for number, cells in table.rows]
-    width = len(table.rows[0].cells)
-    if odd := next(
-        (x for x in table.rows if len(x.cells) != width), width not in _IN_ORDER and first
-    ):
-        raise table.error(
-            odd, "this is no point; give (m, alpha, ell), (m, n, alpha, ell) or a mapping"
-        )
+    start = int(bool(table.options.index))
+    width = len(table.rows[0].cells) - start
+
+    def point(row: Row) -> Row:
+        if len(row.cells) - start != width or width not in _IN_ORDER:
+            raise table.error(
+                row, "this is no point; give (m, alpha, ell), (m, n, alpha, ell) or a mapping"
+            )
+        return Row(row.number, row.cells[start:])
+
+    table.rows = list(map(point, table.rows))
     table.header = _IN_ORDER[width]
     if table.file and table.options.header is None:
         table.doubts.append(f"{table.name}: read each list as {', '.join(table.header)}")
+    return (point(row) if row.cells else row for row in more)
 
 
 def _square(table: Table) -> None:

@@ -9,8 +9,8 @@ from itertools import chain, islice
 from typing import Any
 
 from kmexact.core.errors import InputError
-from kmexact.core.files import PathLike, decode, read_bytes, read_pieces, source_name
-from kmexact.reading import delimited, nested, records, workbook
+from kmexact.core.files import PathLike, decode, decoded, read_bytes, read_pieces, source_name
+from kmexact.reading import delimited, json_text, nested, records, workbook
 from kmexact.reading.file import File
 from kmexact.reading.notes import warn
 from kmexact.reading.table import (
@@ -28,7 +28,8 @@ from kmexact.reading.table import (
 _FENCE = re.compile(r"\A\s*+```\w*+$|^```\s*+\Z", re.MULTILINE)  # pasted from Markdown
 _WRAPPED = re.compile(r"[^A-Za-z#]*+(?<=\\)")
 _PACKED = (b"\x1f\x8b", b"\x93NUMPY", b"PAR1", b"%PDF")
-_LAST_LINE_END = re.compile(rb".*[^\s\\][ \t]*+\r?\n", re.DOTALL)
+_LAST_LINE_END = re.compile(r".*[^\s\\][ \t]*+\n", re.DOTALL)  # not empty, and does not go on
+_LAST_RECORD_END = re.compile(r".*\}(?=[,\n])", re.DOTALL)
 _SPARE_LINES = 4  # for each row: room for empty lines and comments
 
 
@@ -47,40 +48,53 @@ def read_table(
 
 
 def stream_table(path: PathLike, wanted: Wanted) -> tuple[Table, Iterator[Row]]:
-    """The start of a long table of delimited text with a header, and the rows still to be read.
+    """The start of a long table of delimited text or of JSON, and the rows still to be read.
 
-    Any other file is read whole.
+    A workbook, or a list in brackets, is read whole.
     """
     file, name = path if isinstance(path, File) else File(path), source_name(path)
-    pieces = _whole_lines(read_pieces(path, limit=wanted.size))
-    start = [b""]
-    while start[0].count(b"\n") < 2 * TITLE_ROWS and (piece := next(pieces, b"")):
-        start[0] += piece
-    start += islice(pieces, 1)
-    binary = start[0].startswith(workbook.SIGNATURES + _PACKED) or b"\0" in start[0]
-    if start[1:] and not binary and file.sheet is None and file.header is not False:
-        texts = (decode(x.rstrip(b"\0"), name, legacy=True) for x in chain(start, pieces))
-        parts = (_lines(_cleaned(text, name, wanted), name, wanted) for text in texts)
-        if not records.is_json(_cleaned(decode(start[0], name, legacy=True), name, wanted)):
-            lines = next(parts)
-            marks = delimited.possible_marks(lines, file.mark)
-            if header := delimited.find_header(lines, wanted, marks):
-                more = chain.from_iterable(parts)
-                table, rows = delimited.begin_delimited(lines, more, name, wanted, marks, header)
-                table.rows, table.file = gathered(islice(rows, HEAD_ROWS), name, wanted), file
-                return table, rows
-    return _table_of(b"".join(chain(start, pieces)), path, wanted, None), iter(())
+    pieces = read_pieces(path, limit=wanted.size)
+    pieces = chain([first := next(pieces, b"")], pieces)
+    if first.startswith(workbook.SIGNATURES + _PACKED) or file.sheet is not None:
+        return _table_of(b"".join(pieces), path, wanted, None), iter(())
+    table, rows = _begin_text(decoded(pieces, name, legacy=True), name, wanted, file)
+    table.file = file
+    return table, rows
 
 
-def _whole_lines(pieces: Iterator[bytes]) -> Iterator[bytes]:
-    """The same bytes, cut only after a line that is not empty and does not go on in the next."""
-    held: list[bytes] = []
-    for piece in pieces:
-        if found := _LAST_LINE_END.match(piece):
-            yield b"".join([*held, found[0]])
+def _begin_text(
+    texts: Iterator[str], name: str, wanted: Wanted, file: File
+) -> tuple[Table, Iterator[Row]]:
+    as_json = json_text.is_json(_cleaned(first := next(texts), name, wanted))
+    cut = _cut(chain([first], texts), _LAST_RECORD_END if as_json else _LAST_LINE_END)
+    texts = (_cleaned(text, name, wanted) for text in cut)
+    if as_json:
+        return json_text.begin_json(texts, name, wanted, HEAD_ROWS)
+    start = ""
+    while start.count("\n") < HEAD_ROWS and (text := next(texts, "")):
+        start += text
+    texts = chain(more := list(islice(texts, 1)), texts)
+    if more and not json_text.is_json(start):
+        lines = _lines(start, name, wanted)
+        marks, header = _layout(lines, wanted, file)
+        filled = all(map(delimited.last_lines, (lines[:TITLE_ROWS], lines)))
+        if header or (filled and not nested.is_nested(lines)):
+            later = chain.from_iterable(_lines(text, name, wanted) for text in texts)
+            table, rows = delimited.begin_delimited(lines, later, name, wanted, marks, header)
+            table.rows = gathered(islice(rows, HEAD_ROWS), name, wanted)
+            return table, rows
+    return parse_text("".join([start, *texts]), name, wanted, file), iter(())
+
+
+def _cut(texts: Iterator[str], last_end: re.Pattern[str]) -> Iterator[str]:
+    """The same text, in pieces that stop only where the pattern does."""
+    held: list[str] = []
+    for text in texts:
+        if found := last_end.match(text):
+            yield "".join([*held, found[0]])
             held = []
-        held.append(piece[found.end() if found else 0 :])
-    if rest := b"".join(held):
+        held.append(text[found.end() if found else 0 :])
+    if rest := "".join(held):
         yield rest
 
 
@@ -117,13 +131,19 @@ def _cleaned(text: str, name: str, wanted: Wanted) -> str:
 def parse_text(text: str, name: str, wanted: Wanted, file: File) -> Table:
     """The table in JSON, in brackets, or in delimited text."""
     text = _cleaned(text, name, wanted)
-    if (values := records.json_values(text, name, wanted)) is not None:
-        return records.from_json(values, name, wanted)
+    if json_text.is_json(text):
+        return json_text.begin_json([text], name, wanted, wanted.head)[0]
     lines = _lines(text, name, wanted)
+    marks, header = _layout(lines, wanted, file)
+    if not (header and wanted.prose) and nested.is_nested(lines):
+        return nested.read_nested(lines, name, wanted)
+    return delimited.read_delimited(lines, name, wanted, marks, header)
+
+
+def _layout(lines: list[str], wanted: Wanted, file: File) -> tuple[str, tuple[int, str] | None]:
+    """The possible delimiters, and the header's line and delimiter."""
     marks = delimited.possible_marks(lines, file.mark)
-    header = None if file.header is False else delimited.find_header(lines, wanted, marks)
-    listed = None if header and wanted.prose else nested.read_nested(lines, name, wanted)
-    return listed or delimited.read_delimited(lines, name, wanted, marks, header)
+    return marks, None if file.header is False else delimited.find_header(lines, wanted, marks)
 
 
 def _lines(text: str, name: str, wanted: Wanted) -> list[str]:

@@ -13,7 +13,7 @@ from gmpy2 import mpq, mpz
 from kmexact.core.errors import InputError, LimitError, quoted
 from kmexact.core.limits import MAX_INDEX
 from kmexact.core.numbers import read_rational
-from kmexact.reading import layout, records
+from kmexact.reading import json_text, layout
 from kmexact.reading.cells import is_ambiguous, plain, require_room
 from kmexact.reading.file import File
 from kmexact.reading.notes import warn
@@ -90,9 +90,9 @@ def _parse(text: str, name: str, wanted: Wanted, file: File) -> Table:
     if "%S " in text and re.search(r"^%S ", text, re.MULTILINE):
         return _from_entry(text, name, wanted)
     if re.match(r'\s*+\{(?:\s*+"format"|.{0,4000}?"terms"\s*+:)', text, re.DOTALL):
-        values = records.json_values(text, name, wanted) or []
-        if len(values) == 1 and not isinstance(values[0].get("terms"), dict):
-            return _from_json(values[0], name)
+        record = json_text.only_object(text, name, wanted)
+        if record is not None and not isinstance(record.get("terms"), dict):
+            return _from_json(record, name)
     return parse_text(text, name, wanted, file)
 
 

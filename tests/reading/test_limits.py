@@ -16,7 +16,10 @@ READERS = km.reference, km.guess, km.Mann, lambda path: read_list(path, ERRORS)
 def test_a_huge_line_or_row_is_past_a_limit(tmp_path, piece):
     (path := tmp_path / "huge").write_text(piece * N)
     for read in READERS:
-        with pytest.raises(km.LimitError):
+        sooner = (
+            read is km.reference and piece == "1\n"
+        )  # its first rows show that it has no header
+        with pytest.raises(km.InputError if sooner else km.LimitError):
             read(path)
 
 

@@ -1,3 +1,4 @@
+import csv
 import json
 import tracemalloc
 import warnings
@@ -45,14 +46,54 @@ def test_a_file_reads_the_same_in_pieces(rng, monkeypatch):
         )
         text = text.replace(",", rng.choice(",;\t")).replace("\n", rng.choice(["\n", "\r\n"]))
         data = text.encode(rng.choice(["utf-8", "utf-8-sig", "cp1252", "utf-16"]))
-        Path("points.csv").write_bytes(data)
-        whole = outcome("points.csv")
-        with monkeypatch.context() as patch:
-            pieces = [data[at : at + 97] for at in range(0, len(data), 97)]
-            patch.setattr(source, "read_pieces", lambda *_, pieces=pieces, **__: iter(pieces))
-            assert outcome("points.csv") == whole
-            streamed += not isinstance(whole, str) and bool(points.read_points("points.csv").rest)
-    assert streamed > 3
+        streamed += same_in_pieces(data, monkeypatch)
+    assert streamed > 5
+
+
+def same_in_pieces(data, monkeypatch):
+    """Whether it was streamed, too."""
+    Path("points.csv").write_bytes(data)
+    with monkeypatch.context() as patch:
+        patch.setattr(points, "stream_table", lambda *given: (source.read_table(*given), ()))
+        whole = outcome(km.File("points.csv", header=None if b"l" in data else False))
+    with monkeypatch.context() as patch:
+        pieces = [data[at : at + 97] for at in range(0, len(data), 97)]
+        patch.setattr(source, "read_pieces", lambda *_, **__: iter(pieces))
+        file = km.File("points.csv", header=None if b"l" in data else False)
+        assert outcome(file) == whole
+        return not isinstance(whole, str) and bool(points.read_points(file).rest)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16", "utf-16-be", "utf-32"])
+def test_points_without_a_header_read_the_same_in_pieces(encoding, monkeypatch):
+    lines = [f"{j} 0.5 1" if j % 50 else "" for j in range(1, 600)]
+    for end in "\n", "\r", "\r\n":
+        assert same_in_pieces(end.join(lines).encode(encoding), monkeypatch)
+    assert not same_in_pieces("\n".join([*lines, "1 2 0.5 1"]).encode(encoding), monkeypatch)
+    assert "row 600: this is no point" in outcome(km.File("points.csv", header=False))
+
+
+@pytest.mark.parametrize("layout", ["lines", "one line", "indented"])
+def test_json_reads_the_same_in_pieces(layout, monkeypatch):
+    records = [{"m": j, "alpha": 0.5, "ell": "1", "note": "}, é {"} for j in range(500)]
+    records[450] = {"late": [1, {"a": 2}], "ell": 1, "alpha": 1, "m": 7}
+    text = "\n".join(map(json.dumps, records)) + "\n# the end }, of it\n"
+    if layout != "lines":
+        text = json.dumps(records, indent=1 if layout == "indented" else None)
+    assert same_in_pieces(text.encode(), monkeypatch)
+    header, rows, _ = outcome("points.csv")
+    assert header == ["m", "alpha", "ell", "note", "late"]
+    assert rows[450] == (451, ["7", "1", "1", "", '["1", {"a": "2"}]'])
+    assert rows[499] == (500, ["499", "0.5", "1", "}, é {", ""])
+    cut = text.rindex('"m"')
+    for broken, message in (
+        (text[:cut], f"line {text.count(chr(10), 0, cut) + 1}: the JSON is broken"),
+        (text.replace('"m": 480', '"m" 480'), "the JSON is broken"),
+        (text.replace('"m": 480', '"m": 1, "m": 480'), "the same key twice"),
+        (text + " [1]", "another shape"),
+    ):
+        assert not same_in_pieces(broken.encode(), monkeypatch)
+        assert message in outcome("points.csv")
 
 
 def test_blocks_change_nothing(shell, rng, monkeypatch):
@@ -79,12 +120,16 @@ def test_blocks_change_nothing(shell, rng, monkeypatch):
         km.reference("points.csv", executor=pool, workers=2)
 
 
-def test_memory_does_not_grow_with_the_rows(shell, monkeypatch):
+@pytest.mark.parametrize("layout", ["csv", "utf-16", "json"])
+def test_memory_does_not_grow_with_the_rows(layout, shell, monkeypatch):
     monkeypatch.setattr(running, "_BLOCK", 50)
     peaks = []
     for count in 1, 900, 1500:
         rows = (f"{k},1/3,1,{'1' * 3000}\n" for k in range(count))
-        Path("points.csv").write_text("".join(["m,alpha,ell,note\n", *rows]))
+        text = "".join(["m,alpha,ell,note\n", *rows])
+        if layout == "json":
+            text = json.dumps(list(csv.DictReader(text.splitlines())))
+        Path("points.csv").write_text(text, "utf-16" if layout == "utf-16" else "utf-8")
         tracemalloc.start()
         assert shell("reference", "points.csv", "-o", "out.csv", "--workers", 1).status == 0
         peaks.append(tracemalloc.get_traced_memory()[1])
