@@ -77,7 +77,7 @@ def _name_columns(table: Table, more: Iterable[Row]) -> Iterator[Row]:
     """Tuples are (m, α, ℓ) or (m, n, α, ℓ). Other rows need a header, or --no-header."""
     if not (table.bracketed or table.header or table.options.header is False):
         nearest = min(table.rows[:TITLE_ROWS], key=lambda row: len(WANTED.missing(row.cells)))
-        if len(absent := WANTED.missing(nearest.cells)) == len(HEADINGS):
+        if len(absent := WANTED.missing(nearest.cells)) in (0, len(HEADINGS)):
             raise InputError(
                 f"{table.name} has no header row; put m,alpha,ell above the points, "
                 f"or give {table.options.option('header', False)} if they are in that order"
@@ -88,14 +88,17 @@ def _name_columns(table: Table, more: Iterable[Row]) -> Iterator[Row]:
         )
         raise table.error(nearest, f"the header has no column {absent[0]}; {way_out}")
     start = int(bool(table.options.index))
-    width = len(table.rows[0].cells) - start
+    stop = len(table.rows[0].cells)
+    if table.delimiter and not any("".join(row.cells[stop - 1 :]) for row in table.rows):
+        stop -= 1  # each line ends in a delimiter
+    width = stop - start
 
     def point(row: Row) -> Row:
-        if len(row.cells) - start != width or width not in _IN_ORDER:
+        if len(row.cells) < stop or any(row.cells[stop:]) or width not in _IN_ORDER:
             raise table.error(
                 row, "this is no point; give (m, alpha, ell), (m, n, alpha, ell) or a mapping"
             )
-        return Row(row.number, row.cells[start:])
+        return Row(row.number, row.cells[start:stop])
 
     table.rows = list(map(point, table.rows))
     table.header = _IN_ORDER[width]

@@ -74,6 +74,7 @@ def test_a_fraction_that_became_a_date(read, date):
         ("m,alpha\n1,1\n", "row 1: the header has no column ell"),
         ("m,?,?\n1,1,1\n", "a letter was lost"),
         ("1,0.5,0.9\n", "no header row"),
+        ('{"m" 0, "alpha": 0.5, "ell": 1}', "no header row"),
         ("m,alpha,ell\n", "there are no points"),
         ("\n", "is empty"),
         (b"PK\x03\x04\x14\x00", "is a workbook"),
@@ -108,3 +109,11 @@ def test_no_carried_cell_is_lost_to_a_clash_of_names(read):
 def test_notes_on_doubtful_input(read):
     assert "column n is only carried" in read("m,n,alpha,ell\n1,2,1,1\n").notes[0]
     assert "not UTF-8" in read("m,alpha,ell,x\n1,1,1,é\n".encode("cp1252")).notes[0]
+
+
+def test_lines_without_a_header_may_all_end_in_a_delimiter(tmp_path):
+    (path := tmp_path / "points.csv").write_text("2,0.5,1,\n3,0.5,1,\n")
+    assert [str(x.value) for x in km.reference(km.File(path, header=False), digits=3)] == [
+        "6.25e-1",
+        "5.47e-1",
+    ]
