@@ -14,6 +14,7 @@ from harness import agree, report, timed
 import kmexact as km
 
 PEER = "a loop over `value`"
+WITHOUT = "the same, without NumPy"
 
 
 def sample(count):
@@ -50,13 +51,15 @@ def loop(quantity, points, digits=15):
     return seconds, time.process_time() - start, list(map(str, values))
 
 
-def shell(*arguments):
+def shell(*arguments, numpy=True):
     """The peak memory of `kmexact reference`, in MiB, in its largest process."""
     probe = (
         "import resource as r, subprocess as s, sys; s.run(sys.argv[1:], check=True); "
         "print(r.getrusage(r.RUSAGE_CHILDREN).ru_maxrss >> 10)"
     )
-    command = [sys.executable, "-m", "kmexact", "reference", *arguments]
+    start = "from kmexact.cli.main import run; run()"
+    hidden = "import sys; sys.modules['numpy'] = None; " * (not numpy)
+    command = [sys.executable, "-c", hidden + start, "reference", *arguments]
     return int(subprocess.check_output([sys.executable, "-c", probe, *command]))
 
 
@@ -77,13 +80,17 @@ def random_points(folder):
     work = "`km.reference`, 20,000 of them from CSV"
     compare(work, lambda: [point.value for point in km.reference(source)], half)
     target = folder / "values.csv"
-    seconds, peak = timed(lambda: shell(source, "-o", target), budget=1.5)
-    agree([x.split(",")[3] for x in target.read_text().split()[1:]] == half[2], "the shell")
-    report("`kmexact reference`, the same, whole process", seconds, PEER, half[0], f"{peak} MiB")
+    for work, numpy in ("`kmexact reference`, the same, whole process", True), (WITHOUT, False):
+        seconds, peak = timed(lambda x=numpy: shell(source, "-o", target, numpy=x), budget=4)
+        agree([x.split(",")[3] for x in target.read_text().split()[1:]] == half[2], work)
+        report(work, seconds, PEER, half[0], f"{peak} MiB")
     for count in 100_000, 400_000:
         write(source, sample(count))
         seconds, peak = timed(lambda: shell(source, "-o", target), budget=0.1)
-        report(f"the same, {count:,} rows", seconds, note=f"{peak} MiB")
+        report(f"`kmexact reference`, {count:,} rows", seconds, note=f"{peak} MiB")
+    shell(source, "-o", stored := folder / "values.json")
+    seconds, peak = timed(lambda: shell(stored, "-o", target), budget=0.1)
+    report("the same, from a stored table in JSON", seconds, note=f"{peak} MiB")
 
     work, few = "R at 10,000 of them as arrays, 30 digits", [x[:10_000] for x in arrays]
     compare(work, lambda: km.R.value(*few, 30), loop(km.R, points[:10_000], 30))

@@ -1,3 +1,4 @@
+import gc
 import math
 import pickle
 import subprocess
@@ -197,3 +198,14 @@ def test_a_script_needs_no_guard_or_numpy_and_may_use_threads_and_daemons(tmp_pa
     (script := tmp_path / "script.py").write_text(UNGUARDED)
     done = subprocess.run([sys.executable, script], capture_output=True, text=True, timeout=100)
     assert (done.stdout.splitlines(), done.stderr) == (["True 0", "True 0", "True 1", "True 1"], "")
+
+
+@pytest.mark.parametrize("enabled", [True, False])
+def test_the_cycle_collector_is_left_as_found(enabled):
+    (gc.enable if enabled else gc.disable)()
+    try:
+        with pytest.raises(km.InputError):
+            km.R.value([1, 2], 0.5, [1, 2])
+        assert gc.isenabled() == enabled
+    finally:
+        gc.enable()

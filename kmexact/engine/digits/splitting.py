@@ -55,7 +55,7 @@ def stages(step: Step, size: int, indices: range, bits: Callable[[], int]) -> It
     The last entry of each is its denominator. `bits` says how long the next one should be.
     """
     blocks = [_matrix(step, size)]  # of 1, 2, 4, … steps
-    while _pays_to_double(blocks[-1], 1 << len(blocks) - 1, indices):
+    while _pays_to_double(blocks[-1], 1 << len(blocks) - 1, indices, bits()):
         shift = fmpz_poly([1 << len(blocks) - 1, 1])
         later = [[entry(shift) for entry in row] for row in blocks[-1]]
         blocks.append(_primitive(_times(later, blocks[-1])))
@@ -71,11 +71,14 @@ def stages(step: Step, size: int, indices: range, bits: Callable[[], int]) -> It
         k = starts[-1] + width
 
 
-def _pays_to_double(block: _Rows, width: int, indices: range) -> bool:
-    """Whether a product of polynomials costs less than the half of the leaves that it saves."""
+def _pays_to_double(block: _Rows, width: int, indices: range, bits: int) -> bool:
+    """Whether a product of polynomials costs less than it saves.
+
+    It halves the leaves, and what cancels in it shortens every product up to `bits` bits.
+    """
     length = _length(block, indices)
     volume = len(block) * len(block[-1][-1]) * length
-    return length < _BLOCK_BITS / 2 and width * max(volume, 1000) < 150 * len(indices)
+    return length < _BLOCK_BITS / 2 and width * max(volume, 1000) < bits / 55 * len(indices)
 
 
 def _matrix(step: Step, size: int) -> _Rows:

@@ -12,7 +12,7 @@ import pickle
 from abc import ABC, abstractmethod
 from collections.abc import Generator, Iterable, Iterator, Sequence
 from concurrent.futures import Executor
-from contextlib import closing
+from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from functools import partial
 from itertools import chain, islice, takewhile
@@ -94,15 +94,21 @@ class _Outcome(NamedTuple):
         return _received, (pickle.dumps(tuple(self)),)
 
 
-def _received(packed: bytes) -> _Outcome:
-    """Thousands of results at once would start search after search for cycles, in vain."""
+@contextmanager
+def _uncollected() -> Iterator[None]:
+    """A block's thousands of new objects would start search after search for cycles, in vain."""
     collects = gc.isenabled()
     gc.disable()
     try:
-        return _Outcome(*pickle.loads(packed))
+        yield
     finally:
         if collects:
             gc.enable()
+
+
+@_uncollected()
+def _received(packed: bytes) -> _Outcome:
+    return _Outcome(*pickle.loads(packed))
 
 
 def answered(
@@ -184,6 +190,7 @@ def _finished(work: Work, block: Block, questions: list[Question], planned: list
     return Block([block.positions[k] for job in planned for k in job.positions], results)
 
 
+@_uncollected()
 def _first(work: Work, block: Block) -> _Outcome:
     """An error is returned, since that of an earlier block may still be on its way."""
     try:
