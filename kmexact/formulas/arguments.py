@@ -37,6 +37,8 @@ def read_indices(
         if not (symbolic and getattr(index, "free_symbols", None))
     }
     _check(formula, known)
+    if formula.reduced and len(known) == len(letters):
+        return formula.reduced(*known.values())
     return tuple(known.get(name, index) for name, index in zip(letters, given, strict=True))
 
 

@@ -54,6 +54,8 @@ class Declaration:
     """Whether the digits of its series come from Euler's integral, because the sum cancels."""
     c: Declaration | None = None
     """The formula that gives the values of c in it."""
+    reduced: Callable[..., tuple[int, ...]] | None = None
+    """Smaller indices that only leave out terms which are 0."""
 
     def __str__(self) -> str:
         return str(self.body)

@@ -113,3 +113,9 @@ def test_the_inequalities_of_appendix_e(alpha):
         assert by_time[0] == 0 and by_time == sorted(set(by_time))
         assert by_time[-1] == get("d-recursion").exact(m, n, **given) <= rate**m
         assert 0 <= get("hk-markov").exact(m, n, m, **given) <= (1 - alpha) ** 2 * rate**m
+
+
+def test_a_window_may_reach_far_past_its_terms():
+    window, huge = km.formulas.get("window-sum"), 10**30
+    assert window.exact(6, huge, 2, alpha="1/2") == Fraction(20 + 15 + 6 + 1, 64)
+    assert window.exact(6, 3, huge, alpha="1/2") == 0

@@ -23,7 +23,8 @@ TAIL_SUM = Declaration(
 WINDOW_SUM = Declaration(
     "window-sum", "Lemma 6, (47)", "The first j terms of the sum for P(X_m > k).",
     "alpha*sum(binomial(m-1-i,k)*alpha^k*beta^(m-1-i-k), i, 0, j-1)",
-    lambda m, j, k: 4 * (max(m, j) + 1), parameters=("alpha",),
+    lambda m, j, k: 4 * (m + 1), parameters=("alpha",),
+    reduced=lambda m, j, k: (m, min(j, m), min(k, m)),
 )  # fmt: skip
 WINDOW_TAILS = Declaration(
     "window-tails", "Lemma 6, (47)", "P(X_m > k) - P(X_(m-j) > k).",
