@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import lru_cache, partial
+from functools import cache, lru_cache, partial
 from typing import TypeAlias
 
 from flint import acb, ctx, fmpq
@@ -40,12 +40,21 @@ from kmexact.language.evaluation.values import (
     size,
     whole,
 )
-from kmexact.language.syntax import COMPARISONS, Node, listed, literal, names, parse_expression
+from kmexact.language.syntax import (
+    COMPARISONS,
+    Node,
+    listed,
+    literal,
+    names,
+    parse_expression,
+    parse_statement,
+)
 
 Names: TypeAlias = dict[str, Value]
 Code: TypeAlias = Callable[["Evaluator", Names], Value]
 
 _SERIES = ("hyp2f1", "appellf1")
+_WORD = 2**64  # a smaller factor is multiplied in with no count of its work
 _EULER_WEIGHT = parse_expression("sqrt(x*(1-x))")
 
 
@@ -69,6 +78,7 @@ class Evaluator:
     """Set when a part with variables gets its value by convention: `_series`, `_radicand`."""
     integrating: bool = False
     known: dict[object, Value] = field(default_factory=dict)
+    _callees: dict[str, Callable[..., Value]] = field(default_factory=dict, init=False)
 
     def __call__(self, node: Node, values: Mapping[str, Value] | None = None) -> Value:
         """Indices are given as `int`s, and parameters never are. α and ℓ are the evaluator's."""
@@ -84,37 +94,61 @@ class Evaluator:
 
     def call(self, name: str, *args: Value) -> Value:
         """A function at integers where it takes integers, which must be in its range."""
-        kept = len(args) < 3 and type(args[0]) is int and type(args[-1]) is int
-        if kept and (key := (name, *args)) in self.known:
-            return self.known[key]
-        definition = self.definitions[name]
-        values = dict(zip(definition.formals, args, strict=True))
-        if definition.range and not _condition(definition.range)(self, values):
-            call = f"{name}({','.join(definition.formals)})"
-            raise Undefined(f"{call} is used outside its range, {listed(definition.range)}")
-        value = self.given[name](self, *args) if name in self.given else None
-        if value is None:
-            if definition.body:
-                reals = {key: fmpq(0) + values[key] for key in definition.reals}
-                value = _compiled(definition.body)(self, values | reals)
-            elif name in SEQUENCES:
-                value = self._sequence(name, args)
-            elif name in FUNCTIONS:
-                return FUNCTIONS[name](self, *args)
-            else:
-                raise Unreached
-        if kept:
-            self.known[key] = value
+        if len(args) > 2 or type(args[0]) is not int or type(args[-1]) is not int:
+            return self.callee(name)(self, args)
+        if (value := self.known.get(key := (name, *args))) is None:
+            value = self.callee(name)(self, args)
+            if name not in FUNCTIONS:
+                self.known[key] = value
         return value
 
-    def _sequence(self, name: str, at: tuple[int, ...]) -> Value:
-        """By the facts that define it. A table is filled from its corner, to keep calls shallow."""
-        if len(at) == 2 and (name, max(at[0] - 1, 0), at[1] - 1) not in self.known:
-            spend((at[0] + 1) * at[1])
-            for n in track(range(at[1]), "Filling the table"):
-                for m in range(min(at[0], n) + 1):
-                    self.call(name, m, n)
-        return self(defining_fact(name, at).right, dict(zip("mn", at, strict=False)))
+    def callee(self, name: str) -> Callable[..., Value]:
+        """A function of an evaluator and the arguments, which keeps no values."""
+        if name not in self._callees:
+            self._callees[name] = _callee(self.definitions[name], self.given.get(name))
+        return self._callees[name]
+
+
+def _callee(definition: Definition, given: Callable[..., Value] | None) -> Callable[..., Value]:
+    name, formals, reals = definition.name, definition.formals, definition.reals
+    in_range = _condition(definition.range) if definition.range else None
+    body = definition.body and _compiled(definition.body)
+
+    def called(x: Evaluator, args: Sequence[Value]) -> Value:
+        at = dict(zip(formals, args, strict=True)) if in_range or body else {}
+        if in_range and not in_range(x, at):
+            call = f"{name}({','.join(formals)})"
+            raise Undefined(f"{call} is used outside its range, {listed(definition.range)}")
+        if given and (value := given(x, *args)) is not None:
+            return value
+        if body:
+            for key in reals:
+                if type(at[key]) is int:
+                    at[key] = fmpq(at[key])
+            return body(x, at)
+        if name in SEQUENCES:
+            return _sequence(x, name, tuple(args))
+        if name in FUNCTIONS:
+            return FUNCTIONS[name](x, *args)
+        raise Unreached
+
+    return called
+
+
+def _sequence(x: Evaluator, name: str, at: tuple[int, ...]) -> Value:
+    """By the facts that define it. A table is filled from its corner, to keep calls shallow."""
+    if len(at) == 2 and (name, max(at[0] - 1, 0), at[1] - 1) not in x.known:
+        spend((at[0] + 1) * at[1])
+        for n in track(range(at[1]), "Filling the table"):
+            for m in range(min(at[0], n) + 1):
+                x.call(name, m, n)
+    return _right_side(defining_fact(name, at).text)(x, dict(zip("mn", at, strict=False)))
+
+
+@cache
+def _right_side(fact: str) -> Code:
+    """By its text, which is far quicker to look up than an equal tree."""
+    return _compiled(parse_statement(fact).right)
 
 
 @lru_cache(maxsize=2**13)
@@ -137,17 +171,43 @@ def _compiled(node: Node) -> Code:
             return _condition(args)
     if (node.kind if node.kind != "call" else name) in _FORMS:
         return _FORMS[node.kind if node.kind != "call" else name](*args)
-    definition = DEFINITIONS[name]
-    pairs = zip(args, definition.formals, strict=True)
-    parts = [(_compiled(arg), simplest if f in definition.reals else integer) for arg, f in pairs]
-    if name in ("min", "max"):
-        parts = [(part, simplest) for part, _ in parts]
+    return _call(DEFINITIONS[name], args)
+
+
+def _call(definition: Definition, args: tuple[Node, ...]) -> Code:
+    name = definition.name
+    are_real = [
+        formal in definition.reals or name in ("min", "max") for formal in definition.formals
+    ]
+    parts = [
+        (_compiled(arg), simplest if is_real else integer)
+        for arg, is_real in zip(args, are_real, strict=True)
+    ]
     if name in ("sqrt", "log"):
         parts = [(_radicand(args[0]), simplest)]
     if name == "binomial":
         (top, _), (bottom, _), binomial = *parts, FUNCTIONS[name]
         return lambda x, at: binomial(x, integer(top(x, at)), integer(bottom(x, at)))
-    return lambda x, at: x.call(name, *[kind(part(x, at)) for part, kind in parts])
+    reals = [arg for arg, is_real in zip(args, are_real, strict=True) if is_real]
+    constants = frozenset(arg.text for arg in reals)
+    is_fixed = all(arg.kind == "name" for arg in reals) and constants <= CONSTANTS
+    is_kept = definition.body is not None and bool(reals) and is_fixed
+    indices = [k for k, is_real in enumerate(are_real) if not is_real]
+
+    def call(x: Evaluator, at: Names) -> Value:
+        values = []
+        for part, kind in parts:
+            values.append(value if type(value := part(x, at)) is int else kind(value))
+        if not reals and (found := x.known.get((name, *values))) is not None:
+            return found
+        if not is_kept or not constants.isdisjoint(at):
+            return x.call(name, *values)
+        # Such as mass(k, n, alpha), which its indices determine.
+        if (found := x.known.get(key := (call, *[values[k] for k in indices]))) is None:
+            found = x.known[key] = x.callee(name)(x, values)
+        return found
+
+    return call
 
 
 @lru_cache(maxsize=256)
@@ -195,13 +255,32 @@ def _mul(*nodes: Node) -> Code:
     parts = list(map(_compiled, nodes))
 
     def mul(x: Evaluator, at: Names) -> Value:
-        values: list[Value] = factors(parts, lambda part: part(x, at), 0)
-        result = values[0]
-        for value in values[1:]:
+        scale, others, rest = 1, [], iter(parts)
+        try:
+            for part in rest:
+                if type(value := part(x, at)) is int and -_WORD < value < _WORD:
+                    scale *= value
+                else:
+                    others.append(value)
+        except Pole as pole:
+            return _past_pole(x, at, scale, pole, rest)
+        if not scale or not others:
+            return scale
+        result = others.pop(0) if scale == 1 else scale
+        for value in others:
             result = result * value if type(value) is acb else multiply(result, value, x.exact_bits)
         return result
 
     return mul
+
+
+def _past_pole(x: Evaluator, at: Names, scale: int, pole: Pole, rest: Iterator[Code]) -> Value:
+    """What `factors` makes of a product, given its integers so far and the factors to come."""
+
+    def failed(x: Evaluator, at: Names) -> Value:
+        raise pole
+
+    return factors([lambda x, at: scale, failed, *rest], lambda part: part(x, at), 0)[0]
 
 
 def _radicand(node: Node) -> Code:
@@ -229,7 +308,7 @@ def _power(base_node: Node, exponent_node: Node) -> Code:
     is_constant = free <= CONSTANTS and mentions(base_node).isdisjoint(_SERIES)
 
     def raised(x: Evaluator, at: Names) -> Value:
-        if (count := whole(value := exponent(x, at))) is None:
+        if (count := value if type(value := exponent(x, at)) is int else whole(value)) is None:
             low = radicand(x, at)
             x.doubtful |= is_variable and isinstance(low, int | fmpq) and low < 0
             return ball(low).pow(ball(value), analytic=x.analytic)
@@ -239,9 +318,9 @@ def _power(base_node: Node, exponent_node: Node) -> Code:
                 return even * base(x, at) if count % 2 else even
             if not is_constant or not free.isdisjoint(at):
                 return power(base(x, at), count, x.exact_bits)
-            if (key := (base, count)) not in x.known:
-                x.known[key] = power(base(x, at), count, x.exact_bits)
-            return x.known[key]
+            if (found := x.known.get(key := (base, count))) is None:
+                found = x.known[key] = power(base(x, at), count, x.exact_bits)
+            return found
         except ZeroDivisionError:
             if free and not any(type(at.get(name)) is int for name in free):
                 raise Pole("a division by zero") from None
