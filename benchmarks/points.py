@@ -104,6 +104,11 @@ def runs():
         )
         peer = loop(quantity, [(m, 0.75, 0.999999) for m in ms])
         compare(work, lambda q=quantity, ms=ms: q.value(ms, 0.75, 0.999999), peer)
+    ms = range(10_001)
+    for work, ns in ("n = 10,000", [10_000] * len(ms)), ("n = m+100", range(100, 10_101)):
+        peer = loop(km.c, [(m, n, 0.75, 0.999999) for m, n in zip(ms, ns, strict=True)])
+        work = f"c at m = 0, …, 10,000, {work}, α = 3/4, ℓ = 1−10⁻⁶"
+        compare(work, lambda ns=ns: km.c.value(ms, ns, 0.75, 0.999999), peer)
 
 
 def main():

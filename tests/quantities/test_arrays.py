@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 from flint import arb
 from gmpy2 import mpq
-from oracles import random_unit, rounded
+from oracles import random_unit, recursion, rounded
 
 import kmexact as km
 from kmexact.core import workers
@@ -19,7 +19,7 @@ from kmexact.core.numbers import read_real
 from kmexact.core.parser import parse
 from kmexact.core.real import Real
 from kmexact.core.rounding import round_balls
-from kmexact.engine.digits import residual_sequence
+from kmexact.engine.digits import distance_sequence, residual_sequence
 from kmexact.engine.point import Point
 from kmexact.quantities.many import running
 
@@ -87,6 +87,46 @@ def test_a_run_holds_the_exact_values_and_keeps_its_bits(rng):
                 with precision(400):
                     assert ball.overlaps(to_arb(quantity.exact(m, alpha, ell)))
                 assert ball.rel_accuracy_bits() >= 70
+
+
+@pytest.mark.parametrize("diagonal", [False, True])
+def test_a_run_of_c_holds_the_exact_values_and_keeps_its_bits(diagonal, rng):
+    for _ in range(25):
+        alpha, ell = mpq(random_unit(rng)) * (1 - mpq(1, 10**40)), mpq(random_unit(rng))
+        point, defined = Point(Real(alpha), Real(ell)), recursion(alpha, ell)
+        short, long = rng.randint(5, 8), rng.randint(1, 600) + 600 * (not diagonal)
+        for n, wanted, exact in (
+            (short, [0, 1, 1, 4], defined),
+            (long, [3, 600], lambda *at, a=alpha, b=ell: km.c.exact(*at, a, b)),
+        ):
+            balls = distance_sequence.run(wanted, n, point, 70, diagonal=diagonal)
+            for m, ball in zip(wanted, balls, strict=True):
+                with precision(400):
+                    assert ball.overlaps(to_arb(exact(m, n + m * diagonal)))
+                assert ball.rel_accuracy_bits() >= 70
+
+
+@pytest.mark.parametrize("diagonal", [False, True])
+def test_runs_of_c_agree_with_the_series(diagonal, rng):
+    for _ in range(10):
+        n, digits = 2000 + int(10 ** rng.uniform(0, rng.choice([3, 99]))), rng.choice([8, 15, 60])
+        alpha = rng.choice([rng.random(), mpq(1, n), "1e-120", "pi/4", "1-1e-9"])
+        ell = rng.choice([1, rng.random(), "1e-30", "exp(-1/10^6)"])
+        ms = [*range(0, 2000, 4), n - 1]
+        ns = [n + m * diagonal for m in ms]
+        found = km.c.value(ms, ns, alpha, ell, digits)
+        assert sum(x.method == "recurrence" for x in found) > 450
+        for k in 0, 1, rng.randrange(500), 499, 500:
+            assert str(found[k]) == str(km.c.value(ms[k], ns[k], alpha, ell, digits))
+
+
+def test_a_triangle_of_c_is_rounded_as_its_fractions():
+    alpha, ell = mpq(1, 2), mpq(4, 5)  # short decimals, so that many values are ties
+    cells, defined = [(m, n) for n in range(14) for m in range(n + 1)], recursion(alpha, ell)
+    for digits in 1, 2, 3, 4, 20:
+        found = km.c.value(*map(list, zip(*cells, strict=True)), alpha, ell, digits)
+        assert texts(found) == [rounded(defined(*cell), digits) for cell in cells]
+        assert "recurrence" in {x.method for x in found}
 
 
 def test_rounding_a_list_of_balls(rng):

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import lru_cache, partial
@@ -14,7 +13,7 @@ from flint import arb
 from kmexact.core.arithmetic import precision
 from kmexact.core.backends import ARB, Backend
 from kmexact.core.errors import InputError, LimitError, UndecidedError
-from kmexact.engine.digits import residual_sequence
+from kmexact.engine.digits import distance_sequence, residual_sequence
 from kmexact.engine.method import Method
 from kmexact.engine.point import Point
 from kmexact.engine.transport import choice, fixed_point
@@ -23,7 +22,7 @@ from kmexact.quantities.kernel import Indices, Kernel
 CALL_SECONDS = 5e-5  # to choose and start a method, at any point
 _AT_ONCE_SECONDS = 3e-4
 _SHORTEST_RUN = 6  # a run starts from three values of its own
-_SHARERS = {"R": _SHORTEST_RUN, "M": _SHORTEST_RUN, "S": 2, "d": 2, "c": math.inf}
+_SHARERS = {"R": _SHORTEST_RUN, "M": _SHORTEST_RUN, "S": 2, "d": 2, "c": 4}
 _FEWEST_LANES = 1000  # fewer points do not repay NumPy's cost for each operation
 _LANE_BITS = 90  # 21 digits
 
@@ -96,6 +95,10 @@ def _done(balls: dict[int, arb], seconds: float, name: str) -> Job:
     return Job(list(balls), seconds, name, partial(list, balls.values()))
 
 
+def _saved(job: Job, alone: float) -> float:
+    return alone * len(job.positions) - job.seconds
+
+
 def _uncovered(positions: Sequence[int], found: list[Job]) -> list[int]:
     return sorted(set(positions).difference(*(job.positions for job in found)))
 
@@ -153,6 +156,8 @@ class _Group(NamedTuple):
         """Jobs for those of the members that gain by it."""
         if self.point.alpha.rational in (0, 1):
             return iter(())
+        if self.kernel.name == "c":
+            return self._distances(members)
         return self._runs(members) if self.kernel.name in "RM" else self._diagonals(members)
 
     def method(self, indices: Indices, position: int) -> Method:
@@ -191,6 +196,32 @@ class _Group(NamedTuple):
                 "recurrence",
                 partial(residual_sequence.run, *task, moments=self.kernel.name == "M"),
             )
+
+    def _distances(self, members: _Members) -> Iterator[Job]:
+        """Runs from m = 0, each at one n or each at one n − m, whichever saves more."""
+        members = [member for member in members if member[0][0] < member[0][1]]
+        if members:
+            alone = CALL_SECONDS + self.method(*members[len(members) // 2]).seconds
+            plans = (list(self._lines(members, alone, diagonal)) for diagonal in (False, True))
+            yield from max(plans, key=lambda plan: sum(_saved(job, alone) for job in plan))
+
+    def _lines(self, members: _Members, alone: float, diagonal: bool) -> Iterator[Job]:
+        """Each run goes as far as saves most."""
+        lines = defaultdict[int, list[tuple[int, int]]](list)
+        for (m, n), position in members:
+            lines[n - m if diagonal else n].append((m, position))
+        for n, line in lines.items():
+            last = {m: count for count, (m, _) in enumerate(line, 1)}
+            if len(last) < 2:
+                continue
+            step = distance_sequence.seconds(len(last), self.bits) / len(last)
+            saved, m = max((alone * k - step * m, m) for k, m in enumerate(last))
+            if saved > 0:
+                wanted, positions = zip(*line[: last[m]], strict=True)
+                task = wanted, n, self.point, self.bits
+                balls = partial(distance_sequence.run, *task, diagonal=diagonal)
+                seconds = distance_sequence.seconds(m, self.bits)
+                yield Job(list(positions), seconds, "recurrence", balls)
 
     def _diagonals(self, members: _Members) -> Iterator[Job]:
         """The recursion for d_{m,m+k} passes every smaller m with the same k on its way."""
