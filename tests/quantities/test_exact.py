@@ -36,9 +36,11 @@ def test_M_is_the_narayana_sum(rng):
         assert next(islice(km.M.terms(alpha, ell), m, None)) == total / (m + 1)
 
 
-@pytest.mark.parametrize("m", [401, 416, 1056, 1601, 3168, 3333])
+@pytest.mark.parametrize("m", [17, 18, 121, 128, 1056, 1701, 3168, 3333])
 def test_binary_splitting_agrees_with_stepping(m):
-    for alpha, ell in ("3/4", "99/100"), ("2/3", "1/4"), ("1/2", 1), ("1/3", 1), ("5/6", "2/5"):
+    short = ("3/4", "99/100"), ("2/3", "1/4"), ("1/2", 1), ("1/3", 1), ("5/6", "2/5")
+    long = (mpq(1, 10**99), "1/3"), (1 - mpq(1, 10**99), mpq(1, (10**99 - 1) ** 2))
+    for alpha, ell in short + long * (m < 1000):
         recurrence = Recurrence.at(mpq(alpha), mpq(ell))
         pair = next(islice(recurrence.scaled_terms(), m, None))
         for quantity, scaled in zip((km.R, km.M), pair, strict=True):

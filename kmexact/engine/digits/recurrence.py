@@ -128,7 +128,8 @@ def plan(
 def split_seconds(shape: Shape, count: float, bits: int, step_bits: float) -> float:
     """The cost of `count` steps, multiplied out."""
     width = shape.size + 1
-    products = count * step_bits / bits * (0.6 * width**3 + 20)
+    dense = 0.6 + 1.6 / (1 + bits / 1e4)  # in a short tree, the leaves weigh more
+    products = count * step_bits / bits * (dense * width**3 + 20)
     return 6e-5 * width**2 + 5e-7 * width * count + products * product_seconds(bits)
 
 

@@ -19,8 +19,6 @@ from kmexact.core.limits import MAX_RATIONAL_BITS, product_seconds
 from kmexact.engine.exact.binary_splitting import Ratio, nested_sum, single_sum
 from kmexact.engine.exact.lowest_terms import fraction
 
-_PLAIN_STEPS = 400  # up to here the plain recurrence is quicker than binary splitting
-
 
 class Recurrence(NamedTuple):
     """The coefficients, times `unit` (q times its square)."""
@@ -104,13 +102,18 @@ def _term(m: int, alpha: mpq, ell: mpq, which: int) -> mpq:
     if alpha in (0, 1) or not m:
         return _power(ell, m) if alpha else mpq(1)
     recurrence = Recurrence.at(alpha, ell)
-    if m <= _PLAIN_STEPS:
+    if _is_near(m, recurrence.unit, which):
         scaled = next(islice(recurrence.scaled_terms(), m, None))[which]
     elif not recurrence.q:
         scaled = recurrence.far_catalan(m, which)
     else:
         scaled = recurrence.far_moment(m) if which else recurrence.far_residual(m)
     return fraction(scaled, mpz(recurrence.unit) ** m, recurrence.unit)
+
+
+def _is_near(m: int, unit: int, which: int) -> bool:
+    """Whether the plain recurrence, which is quadratic, is quicker than binary splitting."""
+    return m <= 16 if which else m <= 120 or m * m * unit.bit_length() < 8e6
 
 
 def _power(x: mpq, m: int) -> mpq:
