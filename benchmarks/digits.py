@@ -17,6 +17,7 @@ from flint import arb
 from harness import agree, duration, timed
 
 import kmexact as km
+from kmexact.quantities.kernel import KERNELS
 
 ONCE = 1e-9
 
@@ -108,8 +109,29 @@ def random_points(count):
         row(f"the median of {count} hard points, {digits:,} digits", median, one_exp)
 
 
+def estimates(count=1000, digits=100_000):
+    """What the cost model expects where α is moved a little, to a long or irrational number."""
+    for kind, shift in (
+        ("as drawn", "0"),
+        ("a fraction of 300 digits", "1/(10^300+7)"),
+        ("a fraction of 1,000 digits", "1/(10^1000+7)"),
+        ("irrational", "pi/10^9"),
+    ):
+        seconds = {name: [] for name in "RMc"}
+        for seed in range(count):
+            name, indices, alpha, ell = hard_point(seed, digits)
+            getattr(km, name)  # loads its kernel
+            point = KERNELS[name].read_point(f"{alpha}-{min(alpha, 1 - alpha)}*{shift}", ell)
+            method = KERNELS[name].method(indices, point, int(digits * math.log2(10)))
+            seconds[name].append(method.seconds)
+        parts = seconds["R"] + seconds["M"], seconds["c"]
+        cells = [duration(f(part)) for part in parts for f in (statistics.median, max)]
+        print("| " + " | ".join([kind, *cells]) + " |", flush=True)
+
+
 def main():
     named_points()
+    estimates()
     random_points(int(sys.argv[1]) if sys.argv[1:] else 120)
 
 
