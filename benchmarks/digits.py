@@ -17,7 +17,7 @@ from flint import arb
 from harness import agree, duration, timed
 
 import kmexact as km
-from kmexact.quantities.kernel import KERNELS
+from kmexact.quantities.names import kernel_named
 
 ONCE = 1e-9
 
@@ -120,9 +120,9 @@ def estimates(count=1000, digits=100_000):
         seconds = {name: [] for name in "RMc"}
         for seed in range(count):
             name, indices, alpha, ell = hard_point(seed, digits)
-            getattr(km, name)  # loads its kernel
-            point = KERNELS[name].read_point(f"{alpha}-{min(alpha, 1 - alpha)}*{shift}", ell)
-            method = KERNELS[name].method(indices, point, int(digits * math.log2(10)))
+            kernel = kernel_named(name)
+            point = kernel.read_point(f"{alpha}-{min(alpha, 1 - alpha)}*{shift}", ell)
+            method = kernel.method(indices, point, int(digits * math.log2(10)))
             seconds[name].append(method.seconds)
         parts = seconds["R"] + seconds["M"], seconds["c"]
         cells = [duration(f(part)) for part in parts for f in (statistics.median, max)]

@@ -31,4 +31,4 @@ def spend(work: int) -> None:
         if work > left or work > most:
             raise LimitError("the algebra is past the limit of work; use smaller shifts and powers")
     for each in budgets:
-        each[0] -= work if work < 1e300 else 1e300
+        each[0] -= min(work, 1e300)

@@ -16,6 +16,7 @@ from kmexact.core.arithmetic import precision
 from kmexact.core.backends import ARB
 from kmexact.core.limits import product_seconds
 from kmexact.core.progress import track
+from kmexact.engine.digits import recurrence
 from kmexact.engine.point import Point
 
 
@@ -23,8 +24,7 @@ def run(wanted: Sequence[int], n: int, point: Point, bits: int, *, diagonal: boo
     """c_{m,n}, or c_{m,m+n} on a diagonal, for each m that is `wanted`, in rising order."""
     working = _working(wanted[-1], bits) + n.bit_length()  # β^n has n times the error of β
     with precision(working):
-        x = point.scaled(ARB, working)
-        alpha, beta, ell = x.a / x.A, x.b / x.A, x.l / x.L
+        alpha, beta, ell, _ = recurrence.constants(point, ARB, working)
         power = beta**n
         first = 1 - power if power < 0.5 else -(n * (-alpha).log1p()).expm1()
         values = (_diagonal if diagonal else _row)(n, alpha, beta, ell, first, power)

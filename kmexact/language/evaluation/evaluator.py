@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache, lru_cache, partial
 from typing import TypeAlias
@@ -198,6 +198,7 @@ def _call(definition: Definition, args: tuple[Node, ...]) -> Code:
         values = []
         for part, kind in parts:
             values.append(value if type(value := part(x, at)) is int else kind(value))
+        # `Evaluator.call` would find this too, but a table's recursion looks up little else.
         if not reals and (found := x.known.get((name, *values))) is not None:
             return found
         if not is_kept or not constants.isdisjoint(at):
@@ -255,16 +256,14 @@ def _mul(*nodes: Node) -> Code:
     parts = list(map(_compiled, nodes))
 
     def mul(x: Evaluator, at: Names) -> Value:
-        scale, others, rest = 1, [], iter(parts)
-        try:
-            for part in rest:
-                if type(value := part(x, at)) is int and -_WORD < value < _WORD:
-                    scale *= value
-                else:
-                    others.append(value)
-        except Pole as pole:
-            return _past_pole(x, at, scale, pole, rest)
-        if not scale or not others:
+        scale = 1
+        others: list[Value] = []
+        for value in factors(parts, lambda part: part(x, at), 0):
+            if type(value) is int and -_WORD < value < _WORD:
+                scale *= value
+            else:
+                others.append(value)
+        if not others:
             return scale
         result = others.pop(0) if scale == 1 else scale
         for value in others:
@@ -272,15 +271,6 @@ def _mul(*nodes: Node) -> Code:
         return result
 
     return mul
-
-
-def _past_pole(x: Evaluator, at: Names, scale: int, pole: Pole, rest: Iterator[Code]) -> Value:
-    """What `factors` makes of a product, given its integers so far and the factors to come."""
-
-    def failed(x: Evaluator, at: Names) -> Value:
-        raise pole
-
-    return factors([lambda x, at: scale, failed, *rest], lambda part: part(x, at), 0)[0]
 
 
 def _radicand(node: Node) -> Code:
@@ -308,7 +298,7 @@ def _power(base_node: Node, exponent_node: Node) -> Code:
     is_constant = free <= CONSTANTS and mentions(base_node).isdisjoint(_SERIES)
 
     def raised(x: Evaluator, at: Names) -> Value:
-        if (count := value if type(value := exponent(x, at)) is int else whole(value)) is None:
+        if (count := whole(value := exponent(x, at))) is None:
             low = radicand(x, at)
             x.doubtful |= is_variable and isinstance(low, int | fmpq) and low < 0
             return ball(low).pow(ball(value), analytic=x.analytic)
